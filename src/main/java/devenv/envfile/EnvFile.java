@@ -1,0 +1,134 @@
+package devenv.envfile;
+
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import devenv.text.TextFile;
+import java.util.function.UnaryOperator;
+/** A {@code .env} file that can have keys set while every other line stays as it was. */
+public final class EnvFile {
+    private static final Pattern ASSIGNMENT =
+            Pattern.compile("([ \\t]*(?:export[ \\t]+)?)([A-Za-z_][A-Za-z0-9_.-]*)(?:[ \\t]*=[ \\t]*|:[ \\t]+)");
+    private static final Pattern COMMENT = Pattern.compile("(?:^|[ \\t]+)#");
+
+    /** A comment, a blank line, or an assignment, which may span lines. Only an assignment has a key. */
+    private record Entry(String text, String lead, String key, String value, String trail) {}
+
+    private final List<Entry> entries = new ArrayList<>();
+    private final String name;
+    private final Dialect dialect;
+
+    public EnvFile(String text, String name, Dialect dialect) {
+        this.name = name;
+        this.dialect = dialect;
+        Matcher assignment = ASSIGNMENT.matcher(text);
+        int start = 0;
+        while (start < text.length()) {
+            Entry entry = assignment.region(start, lineEnd(text, start)).lookingAt()
+                    ? readAssignment(text, assignment)
+                    : new Entry(text.substring(start, lineEnd(text, start)), "", "", "", "");
+            entries.add(entry);
+            start += entry.text().length() + 1;
+        }
+    }
+
+    /** Each key's value; where a key is defined twice, the last. */
+    public Map<String, String> values() {
+        Map<String, String> values = new LinkedHashMap<>();
+        entries.stream().filter(entry -> !entry.key().isEmpty()).forEach(entry -> values.put(entry.key(), entry.value()));
+        return values;
+    }
+
+    /** The values that mean the same to everyone: those with no {@code $} left for a library to expand. */
+    public Map<String, String> literalValues() {
+        Map<String, String> values = values();
+        for (Entry entry : entries) {
+            if (entry.value().contains("$") && !entry.text().contains("'" + entry.value() + "'")) {
+                values.remove(entry.key());
+            }
+        }
+        return values;
+    }
+
+    /** Leaves the key defined once, where it first stood, so that later lines can still refer to it. */
+    public void set(String key, String value) {
+        String quoted = dialect.quote(value)
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.BAD_CONFIG,
+                        "the value of " + key + " cannot be written to " + name + " so that dotenv reads it back",
+                        "use at most two of ' \" and ` in it"));
+        int first = 0;
+        while (first < entries.size() && !entries.get(first).key().equals(key)) {
+            first++;
+        }
+        Entry old = first < entries.size() ? entries.get(first) : new Entry("", "", key, "", "");
+        entries.removeIf(entry -> entry.key().equals(key));
+        entries.add(first, new Entry(old.lead() + key + "=" + quoted + old.trail(), old.lead(), key, value, old.trail()));
+    }
+
+    /** Edits a value where it stands, keeping its quoting and any {@code ${…}} in it. */
+    public void edit(String key, UnaryOperator<String> change) {
+        entries.replaceAll(entry -> entry.key().equals(key)
+                ? new Entry(change.apply(entry.text()), entry.lead(), key, change.apply(entry.value()), entry.trail())
+                : entry);
+    }
+
+    public String text() {
+        return entries.stream().map(entry -> entry.text() + "\n").collect(Collectors.joining());
+    }
+
+    private Entry readAssignment(String text, Matcher head) {
+        int valueStart = head.end();
+        int end = lineEnd(text, valueStart);
+        char quote = valueStart < end ? text.charAt(valueStart) : ' ';
+        String value;
+        String trail;
+        if (quote == '"' || quote == '\'' || quote == '`') {
+            int close = closingQuote(text, valueStart, head.group(2));
+            String inner = text.substring(valueStart + 1, close);
+            value = quote == '"' ? dialect.unescape(inner) : inner;
+            end = lineEnd(text, close);
+            trail = text.substring(close + 1, end);
+        } else {
+            String rest = text.substring(valueStart, end);
+            Matcher comment = COMMENT.matcher(rest);
+            int valueEnd = comment.find() ? comment.start() : rest.length();
+            value = rest.substring(0, valueEnd).strip();
+            trail = rest.substring(valueEnd);
+        }
+        String comment = trail.strip().startsWith("#") ? " " + trail.strip() : "";
+        return new Entry(text.substring(head.start(), end), head.group(1), head.group(2), value, comment);
+    }
+
+    private int closingQuote(String text, int open, String key) {
+        char quote = text.charAt(open);
+        boolean escapes = quote == '"' || dialect == Dialect.PYTHON;
+        int i = open + 1;
+        while (i < text.length() && text.charAt(i) != quote) {
+            i += escapes && text.charAt(i) == '\\' && !closesNodeValue(text, i + 1) ? 2 : 1;
+        }
+        if (i >= text.length()) {
+            throw new Failure(
+                    ErrorCode.BAD_FILE,
+                    name + ":" + TextFile.lineAt(text, open) + ": the value of " + key + " opens a " + quote + " that never closes",
+                    "close the quote, so that it is clear where the value ends");
+        }
+        return i;
+    }
+
+    /** Node reads {@code "C:\dir\"} as ending at the last quote on its line. */
+    private boolean closesNodeValue(String text, int at) {
+        return dialect == Dialect.NODE && text.startsWith("\"", at) && text.substring(at + 1, lineEnd(text, at)).isBlank();
+    }
+
+    private static int lineEnd(String text, int from) {
+        int end = text.indexOf('\n', from);
+        return end < 0 ? text.length() : end;
+    }
+}

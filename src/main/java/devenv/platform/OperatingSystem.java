@@ -1,0 +1,96 @@
+package devenv.platform;
+
+import java.util.ArrayList;
+import java.io.BufferedReader;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.nio.file.Path;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+/** What differs between Linux, macOS and Windows. */
+public enum OperatingSystem {
+    LINUX,
+    MACOS,
+    WINDOWS;
+
+    public static OperatingSystem current() {
+        String name = System.getProperty("os.name");
+        return name.startsWith("Windows") ? WINDOWS : name.startsWith("Mac") ? MACOS : LINUX;
+    }
+
+    public boolean isPosix() {
+        return this != WINDOWS;
+    }
+
+    /** Runs a command line, with the arguments appended as text. */
+    public List<String> shell(String commandLine, List<String> arguments) {
+        List<String> command = new ArrayList<>();
+        if (this == WINDOWS) {
+            command.addAll(List.of("cmd.exe", "/d", "/c", commandLine));
+        } else {
+            String script = arguments.isEmpty() ? commandLine : commandLine.stripTrailing() + " \"$@\"";
+            command.addAll(List.of("/bin/sh", "-c", script, "sh"));
+        }
+        command.addAll(arguments);
+        return command;
+    }
+
+    /** The start of a command that copies trees faithfully, sharing blocks where the file system can. */
+    public Optional<List<String>> cloningCopy() {
+        return switch (this) {
+            case LINUX -> Optional.of(List.of("cp", "-RPp", "--reflink=auto", "--"));
+            case MACOS -> Optional.of(List.of("/bin/cp", "-cRPp"));
+            case WINDOWS -> Optional.empty();
+        };
+    }
+
+    /** Opens a URL or directory in the desktop's default program. */
+    public List<String> opener(String target) {
+        return switch (this) {
+            case LINUX -> List.of("xdg-open", target);
+            case MACOS -> List.of("open", target);
+            case WINDOWS -> List.of("rundll32", "url.dll,FileProtocolHandler", target);
+        };
+    }
+
+    /** The lowest and highest port that the system gives to outgoing connections. */
+    public int[] ephemeralPorts() {
+        if (this != LINUX) {
+            return new int[] {49152, 65535};
+        }
+        try (BufferedReader range = Files.newBufferedReader(Path.of("/proc/sys/net/ipv4/ip_local_port_range"))) {
+            String[] bounds = requireNonNullElse(range.readLine(), "").strip().split("\\s+");
+            return new int[] {Integer.parseInt(bounds[0]), Integer.parseInt(bounds[1])};
+        } catch (IOException | NumberFormatException unreadable) {
+            return new int[] {32768, 60999};
+        }
+    }
+
+    /** Whether a process was started with this {@code KEY=value}. Only Linux can tell. */
+    public boolean startedWith(ProcessHandle process, String assignment) {
+        if (this != LINUX) {
+            return false;
+        }
+        try {
+            byte[] environment = Files.readAllBytes(Path.of("/proc/" + process.pid() + "/environ"));
+            return ("\0" + new String(environment, UTF_8)).contains("\0" + assignment + "\0");
+        } catch (IOException goneOrNotOurs) {
+            return false;
+        }
+    }
+
+    /** Java counts a zombie as alive, and in a container nothing may ever reap it. */
+    public boolean isRunning(ProcessHandle process) {
+        if (this != LINUX) {
+            return process.isAlive();
+        }
+        try {
+            String stat = new String(Files.readAllBytes(Path.of("/proc/" + process.pid() + "/stat")), UTF_8);
+            return process.isAlive() && !stat.startsWith(") Z", stat.lastIndexOf(')'));
+        } catch (IOException gone) {
+            return false;
+        }
+    }
+}

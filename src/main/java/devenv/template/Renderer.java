@@ -1,0 +1,98 @@
+package devenv.template;
+
+import java.time.Duration;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import java.util.function.Function;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.io.StringWriter;
+import devenv.platform.Task;
+import java.io.Writer;
+import io.pebbletemplates.pebble.PebbleEngine;
+import io.pebbletemplates.pebble.error.PebbleException;
+import io.pebbletemplates.pebble.extension.core.DisallowExtensionCustomizerBuilder;
+
+/** Renders templates within limits of size and time. */
+public final class Renderer {
+    private static final int OUTPUT_LIMIT = 4 << 20;
+    private static final Duration TIME_LIMIT = Duration.ofSeconds(5);
+
+    private final PebbleEngine engine;
+
+    /** @param sources a template's text by its relative name; includes can reach nothing else */
+    public Renderer(Function<String, Optional<String>> sources) {
+        engine = new PebbleEngine.Builder()
+                .loader(new ConfinedLoader(sources))
+                .extension(new Filters())
+                .newLineTrimming(false)
+                .autoEscaping(false)
+                .strictVariables(true)
+                .cacheActive(false)
+                .maxRenderedSize(OUTPUT_LIMIT)
+                .methodAccessValidator((object, method) -> object instanceof Map.Entry<?, ?>
+                        && Set.of("getKey", "getValue").contains(method.getName()))
+                .registerExtensionCustomizer(new DisallowExtensionCustomizerBuilder()
+                        .disallowedTokenParserTags(List.of("parallel", "cache"))
+                        .build())
+                .build();
+    }
+
+    /** Renders a template given as text; {@code origin} says where the user wrote it. */
+    public String text(String template, String origin, Map<String, Object> variables) {
+        if (!template.contains("{{") && !template.contains("{%")) {
+            return template;
+        }
+        return render(origin, writer -> engine.getLiteralTemplate(template).evaluate(writer, variables));
+    }
+
+    public String file(String name, Map<String, Object> variables) {
+        return render(name, writer -> engine.getTemplate(name).evaluate(writer, variables));
+    }
+
+    private interface Evaluation {
+        void into(Writer writer) throws IOException;
+    }
+
+    private static String render(String origin, Evaluation evaluation) {
+        Task<String> task = Task.start(() -> evaluate(origin, evaluation));
+        if (!task.endsWithin(TIME_LIMIT)) {
+            throw overLimit(origin, "takes longer than " + TIME_LIMIT.toSeconds() + " seconds to render");
+        }
+        return task.join();
+    }
+
+    private static String evaluate(String origin, Evaluation evaluation) {
+        StringWriter output = new StringWriter();
+        try {
+            evaluation.into(output);
+            return output.toString();
+        } catch (StackOverflowError | OutOfMemoryError runaway) {
+            throw overLimit(origin, "nests or grows without end");
+        } catch (Failure failure) {
+            throw failure;
+        } catch (IOException | RuntimeException cause) {
+            String problem = cause instanceof PebbleException pebble ? pebble.getPebbleMessage() : cause.toString();
+            if (problem.contains("Tried to write more than")) {
+                throw overLimit(origin, "renders more than " + (OUTPUT_LIMIT >> 20) + " MB");
+            }
+            Integer line = cause instanceof PebbleException pebble ? pebble.getLineNumber() : null;
+            throw new Failure(
+                    ErrorCode.BAD_TEMPLATE,
+                    origin + (line == null ? "" : ":" + line) + ": " + plainly(problem),
+                    "correct the template; docs/configuration.md lists the variables",
+                    cause);
+        }
+    }
+
+    private static String plainly(String problem) {
+        return problem.replaceFirst("(?s)^(?:Root attribute|Attribute) \\[(.*?)].*does not exist.*", "unknown variable `$1`");
+    }
+
+    private static Failure overLimit(String origin, String problem) {
+        return new Failure(ErrorCode.LIMIT_EXCEEDED, origin + " " + problem, "look for a runaway loop or include in it");
+    }
+}

@@ -1,0 +1,36 @@
+package devenv.text;
+
+import java.util.Locale;
+/** Text made fit for a terminal or a log. */
+public final class Printable {
+    private Printable() {}
+
+    /** Replaces control characters, which could move the cursor or reorder what is shown. */
+    public static String of(String text) {
+        StringBuilder safe = new StringBuilder(text.length());
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            boolean reorders = (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+            safe.append(reorders || (Character.isISOControl(c) && c != '\n' && c != '\t') ? '?' : c);
+        }
+        return safe.toString();
+    }
+
+    public static String withoutPasswords(String text) {
+        if (!text.contains("://") && !text.contains("password=")) {
+            return text;
+        }
+        return text.replaceAll("(://[^:/@\\s]*):\\S*@", "$1@").replaceAll("(password=)[^&\\s]*", "$1***");
+    }
+
+    public static String count(long number, String noun) {
+        return number + " " + noun + (number == 1 ? "" : "s");
+    }
+
+    public static String size(long bytes) {
+        if (bytes >= 1L << 30) {
+            return String.format(Locale.ROOT, "%.1f GB", bytes / (double) (1L << 30));
+        }
+        return bytes >= 1 << 20 ? (bytes >> 20) + " MB" : (bytes >> 10) + " kB";
+    }
+}

@@ -1,0 +1,101 @@
+package devenv.text;
+
+import java.util.Arrays;
+import java.nio.charset.Charset;
+import devenv.platform.Disk;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Optional;
+import java.nio.file.Path;
+import devenv.platform.Reporter;
+import java.nio.charset.StandardCharsets;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.UncheckedIOException;
+/**
+ * A file as a person saved it, decoded to plain text with LF line ends.
+ *
+ * @param guessedLine the first line that is not UTF-8, when Windows-1252 had to be assumed; else 0
+ */
+public record TextFile(String text, int guessedLine) {
+    /** The most that a config, env or template file may hold. */
+    public static final int LIMIT = 1 << 20;
+
+    private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+
+    public static Optional<String> read(Path file, Reporter reporter) {
+        return bytes(file, LIMIT).map(bytes -> {
+            TextFile decoded = decode(bytes, file.toString());
+            if (decoded.guessedLine() > 0) {
+                reporter.warn(decoded.guessWarning(file.toString()) + "; save it as UTF-8 if that is wrong");
+            }
+            return decoded.text();
+        });
+    }
+
+    public static Optional<byte[]> bytes(Path file, int limit) {
+        if (Files.isRegularFile(file) && file.toFile().length() > limit) {
+            throw new Failure(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    file + " is larger than the limit of " + (limit >> 20) + " MB",
+                    "check that it is the right file, or split it");
+        }
+        return Disk.bytes(file);
+    }
+
+    public static TextFile decode(byte[] bytes, String name) {
+        Optional<Charset> wide = wideCharset(bytes);
+        String text = new String(bytes, wide.orElse(UTF_8));
+        int guessedLine = 0;
+        if (wide.isEmpty() && text.indexOf('\uFFFD') >= 0 && !Arrays.equals(text.getBytes(UTF_8), bytes)) {
+            guessedLine = lineAt(text, text.indexOf('\uFFFD'));
+            text = new String(bytes, WINDOWS_1252);
+        }
+        if (text.indexOf('\0') >= 0) {
+            throw new Failure(
+                    ErrorCode.BAD_FILE,
+                    name + ":" + lineAt(text, text.indexOf('\0')) + ": holds a NUL byte, so it is not plain text",
+                    "save the whole file as UTF-8; PowerShell's `>>` appends UTF-16 to it");
+        }
+        return new TextFile(normalised(text), guessedLine);
+    }
+
+    public static String normalised(String text) {
+        return (text.startsWith("\uFEFF") ? text.substring(1) : text).replace("\r\n", "\n").replace('\r', '\n');
+    }
+
+    public static int lineAt(String text, int offset) {
+        return 1 + (int) text.substring(0, offset).chars().filter(c -> c == '\n').count();
+    }
+
+    /** A file that was packed into the build. */
+    public static Optional<String> resource(String name) {
+        try (InputStream stream = TextFile.class.getResourceAsStream("/devenv/" + name)) {
+            return stream == null ? Optional.empty() : Optional.of(normalised(new String(stream.readAllBytes(), UTF_8)));
+        } catch (IOException cause) {
+            throw new UncheckedIOException(cause);
+        }
+    }
+
+    public String guessWarning(String name) {
+        return name + ":" + guessedLine + ": not UTF-8, so it was read as Windows-1252";
+    }
+
+    /** UTF-16 and UTF-32 show in their mark, or else in the zero bytes beside a first ASCII character. */
+    private static Optional<Charset> wideCharset(byte[] bytes) {
+        if (bytes.length < 2) {
+            return Optional.empty();
+        }
+        int first = (bytes[0] & 0xFF) << 8 | (bytes[1] & 0xFF);
+        boolean fourWide = bytes.length >= 4 && (first == 0 || (bytes[2] == 0 && bytes[3] == 0));
+        if (first == 0xFFFE || (bytes[0] != 0 && bytes[1] == 0)) {
+            return Optional.of(fourWide ? Charset.forName("UTF-32LE") : StandardCharsets.UTF_16LE);
+        }
+        if (first == 0xFEFF || bytes[0] == 0) {
+            return Optional.of(fourWide ? Charset.forName("UTF-32BE") : StandardCharsets.UTF_16BE);
+        }
+        return Optional.empty();
+    }
+}
