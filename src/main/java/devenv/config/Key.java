@@ -1,0 +1,123 @@
+package devenv.config;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Every setting, with its shape and meaning. Validation and the JSON Schema both come from here. */
+public enum Key {
+    PROJECT("project", Shape.TEXT, "The name in directories and databases. Default: the repository's directory."),
+    PROFILE("profile", Shape.TEXT, "The stack's profile. Default: detected."),
+    WARNINGS("warnings", Shape.GROWING_LIST, "What `up` should warn of; for a profile's [[when]] blocks."),
+    WORKTREE_PATH("worktree.path", Shape.TEXT, "Template of a new worktree's path, from the main checkout."),
+    WORKTREE_BRANCH("worktree.branch", Shape.TEXT, "Template of a new branch's name."),
+    WORKTREE_BASE("worktree.base", Shape.TEXT, "The branch that work starts from and merges into."),
+    WORKTREE_TYPES("worktree.types", Shape.LIST, "The types of work."),
+    PORTS_BASE("ports.base", Shape.PORT, "The main checkout's port; a worktree adds its issue number."),
+    PORTS_EXTRA("ports.extra", Shape.GROWING_LIST, "Names that each get a reserved port: {{ ports.NAME }}."),
+    PORTS_USUAL("ports.usual", Shape.PORT, "The stack's own default port, which marks main's address in env files."),
+    FILES_COPY("files.copy", Shape.GROWING_LIST, "Ignored files to copy from the main checkout, in gitignore syntax."),
+    FILES_LINK("files.link", Shape.GROWING_LIST, "Ignored files to link to, and so share."),
+    FILES_SKIP("files.skip", Shape.GROWING_LIST, "Files never to copy or link."),
+    ENV("env", Shape.TABLE, "Variables to set; values are templates."),
+    RENDER("render", Shape.TABLE, "Files to generate: target = template. An empty template turns one off."),
+    DOTENV_DIALECT("dotenv.dialect", "The library that reads the env files.", "shell", "node", "ruby", "python", "php"),
+    DOTENV_TEMPLATE("dotenv.template", Shape.TEXT, "The template whose KEY=value lines are devenv's variables."),
+    DOTENV_FILES("dotenv.files", Shape.LIST, "The env files of development, weakest first."),
+    DOTENV_TEST_FILES("dotenv.test_files", Shape.LIST, "The env files of tests, weakest first."),
+    DOTENV_TEST_ALONE("dotenv.test_alone", Shape.FLAG, "Whether tests read their env file in place of the other."),
+    DOTENV_ALIASES("dotenv.aliases", Shape.TABLE, "Variables to set only where an env file already has them."),
+    DOTENV_DEFAULTS("dotenv.defaults", Shape.TABLE, "Variables to set only where they are missing or empty."),
+    DATABASE_PROVIDER("database.provider", "Where databases live.", "embedded", "container", "external", "none"),
+    DATABASE_IMAGE("database.image", Shape.TEXT, "The container provider's image."),
+    DATABASE_URL("database.url", Shape.TEXT, "The external provider's server. DEVENV_DATABASE_URL overrides it."),
+    DATABASE_ENGINE("database.engine", "What the app uses. Default: detected.", "postgresql", "sqlite", "other"),
+    DATABASE_ISOLATED("database.isolated", Shape.FLAG, "False when the app would ignore the database it is given."),
+    DATABASE_EXTRA("database.extra", Shape.GROWING_LIST, "Further databases: {{ databases.NAME.url }}."),
+    DATABASE_DATA_FROM("database.data_from", Shape.TEXT, "The worktree whose rows a new database starts with."),
+    DATABASE_SPARES("database.spares", Shape.FLAG, "Whether to keep clones ready. Default: unless external."),
+    MIGRATE_LOCATIONS("migrate.locations", Shape.LIST, "Directories of Flyway migrations. Default: detected."),
+    MIGRATE_PLACEHOLDERS("migrate.placeholders", Shape.TABLE, "Values of Flyway's ${placeholders}."),
+    MIGRATE_REPLACE("migrate.placeholder_replacement", Shape.FLAG, "False leaves ${…} in migrations as it is."),
+    MIGRATE_TABLE("migrate.table", Shape.TEXT, "Flyway's history table."),
+    MIGRATE_SCHEMAS("migrate.schemas", Shape.LIST, "The schemas that Flyway creates; the first holds its history."),
+    MIGRATE_COMMAND("migrate.command", Shape.TEXT, "A command that migrates, in place of Flyway."),
+    MIGRATE_INPUTS("migrate.inputs", Shape.LIST, "The files that decide what the migrate and seed commands make."),
+    MIGRATE_SEED("migrate.seed", Shape.TEXT_OR_LIST, "SQL files, or a command, that fill the development database."),
+    COMMANDS_SETUP("commands.setup", Shape.LIST, "Commands that prepare a new worktree."),
+    COMMANDS_INPUTS("commands.inputs", Shape.LIST, "Files whose change makes `up` run setup again."),
+    COMMANDS_DEV("commands.dev", Shape.TEXT, "The command that starts the app."),
+    COMMANDS_TEST("commands.test", Shape.TEXT, "The command that runs the tests, for `brief`."),
+    COMMANDS_TEARDOWN("commands.teardown", Shape.LIST, "Commands that run before a worktree is removed."),
+    TEARDOWN_ON_MERGE("teardown.on_merge", Shape.FLAG, "Whether git hooks remove merged worktrees."),
+    TEARDOWN_KEEP_DAYS("teardown.keep_days", Shape.COUNT, "How long the trash keeps a worktree."),
+    TEARDOWN_PROTECT("teardown.protect", Shape.LIST, "Branches that are never swept or deleted; * is a wildcard."),
+    APP_PATH("apps.*.path", Shape.TEXT, "The app's directory. Default: its name."),
+    SERVICE_IMAGE("services.*.image", Shape.TEXT, "The image of a container that each worktree gets."),
+    SERVICE_PORT("services.*.port", Shape.PORT, "The port inside the container."),
+    SERVICE_ENV("services.*.env", Shape.TABLE, "The container's variables."),
+    WHEN_EXISTS("when.*.exists", Shape.LIST, "Holds if any of these files exists."),
+    WHEN_MISSING("when.*.missing", Shape.LIST, "Holds if none of these files exists."),
+    WHEN_CONTAINS("when.*.contains", Shape.TABLE, "Holds if any file matches its regular expression."),
+    WHEN_LACKS("when.*.lacks", Shape.TABLE, "Holds if no file matches its regular expression."),
+    WHEN_SAME("when.*.same", Shape.LIST, "Holds if these files are as in the main checkout, and one exists.");
+
+    /** What a value looks like, and how a later layer combines with an earlier one. */
+    enum Shape {
+        TEXT("text in quotes"),
+        FLAG("true or false"),
+        PORT("a port, from 1 to 65535"),
+        COUNT("a whole number, from 0 to 36500"),
+        LIST("a list of texts"),
+        GROWING_LIST("a list of texts"),
+        TEXT_OR_LIST("text, or a list of texts"),
+        TABLE("a table of name = \"value\"");
+
+        final String expectation;
+
+        Shape(String expectation) {
+            this.expectation = expectation;
+        }
+    }
+
+    private final String path;
+    final Shape shape;
+    final String meaning;
+    private final String choices;
+
+    Key(String path, Shape shape, String meaning) {
+        this(path, shape, meaning, "");
+    }
+
+    Key(String path, String meaning, String... choices) {
+        this(path, Shape.TEXT, meaning, String.join(" ", choices));
+    }
+
+    Key(String path, Shape shape, String meaning, String choices) {
+        this.path = path;
+        this.shape = shape;
+        this.meaning = meaning;
+        this.choices = choices;
+    }
+
+    public String path() {
+        return path;
+    }
+
+    List<String> choices() {
+        return choices.isEmpty() ? List.of() : List.of(choices.split(" "));
+    }
+
+    /** The keys that a kind of block accepts, by the name they have there. The top of a file is the block "". */
+    static Map<String, Key> within(String block) {
+        Map<String, Key> keys = new LinkedHashMap<>();
+        for (Key key : values()) {
+            if (key.path.startsWith(block + ".*.")) {
+                keys.put(key.path.substring(block.length() + 3), key);
+            } else if (!key.path.contains("*") && !block.equals("services")) {
+                keys.put(key.path, key);
+            }
+        }
+        return keys;
+    }
+}

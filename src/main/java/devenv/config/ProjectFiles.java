@@ -1,0 +1,109 @@
+package devenv.config;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Disk;
+import devenv.platform.Reporter;
+import devenv.text.Digest;
+import devenv.text.TextFile;
+import devenv.text.Wildcard;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The files below one directory. No configured name leads out of it, by {@code ..} or by a link. */
+public record ProjectFiles(Path root) {
+    private static final List<String> SAMPLE_ENDINGS = List.of(".example", ".sample", ".template", ".dist");
+
+    /** Where to write a file. The name itself may be a link, since a write replaces it. */
+    public Path target(String name, String setting) {
+        Path path = root.resolve(name).normalize();
+        boolean inGit = Arrays.stream(name.split("[/\\\\]")).anyMatch(".git"::equalsIgnoreCase);
+        if (inGit || path.equals(root) || !holds(Disk.parent(path))) {
+            throw outside(name, setting);
+        }
+        return path;
+    }
+
+    public ProjectFiles directory(String name, String setting) {
+        Path path = root.resolve(name).normalize();
+        if (!holds(path)) {
+            throw outside(name, setting);
+        }
+        return new ProjectFiles(path);
+    }
+
+    public Optional<String> read(String name, Reporter reporter) {
+        Path path = root.resolve(name);
+        return Files.isRegularFile(path) && holds(path) ? TextFile.read(path, reporter) : Optional.empty();
+    }
+
+    /** The paths that match a name, in which {@code *} stands for any part of one segment. */
+    public List<Path> matching(String pattern) {
+        List<Path> found = List.of(root);
+        for (String segment : pattern.split("/")) {
+            List<Path> next = new ArrayList<>();
+            for (Path directory : found) {
+                if (segment.contains("*")) {
+                    Disk.list(directory).stream()
+                            .filter(entry -> !Disk.name(entry).startsWith(".") && Wildcard.matches(segment, Disk.name(entry)))
+                            .forEach(next::add);
+                } else if (Files.exists(directory.resolve(segment))) {
+                    next.add(directory.resolve(segment));
+                }
+            }
+            found = next;
+        }
+        return found.stream().filter(this::holds).toList();
+    }
+
+    /** Every file at or below a path, in order. */
+    public List<Path> filesBelow(Path path) {
+        if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
+            return Disk.list(path).stream()
+                    .filter(entry -> !Disk.name(entry).startsWith(".") && !Disk.name(entry).equals("__pycache__"))
+                    .flatMap(entry -> filesBelow(entry).stream())
+                    .toList();
+        }
+        if (Files.isSymbolicLink(path) && Files.isDirectory(path)) {
+            Path real = Disk.real(path);
+            return holds(real) && !Disk.real(Disk.parent(path)).startsWith(real) ? filesBelow(real) : List.of();
+        }
+        return Files.isRegularFile(path) && (!Files.isSymbolicLink(path) || holds(path)) ? List.of(path) : List.of();
+    }
+
+    /** A hash of the names and bytes of all files at or below the patterns. */
+    public String fingerprint(List<String> patterns) {
+        Digest digest = new Digest();
+        patterns.stream()
+                .flatMap(pattern -> matching(pattern).stream())
+                .flatMap(path -> filesBelow(path).stream())
+                .forEach(file -> digest.add(Disk.relative(root, file)).add(Disk.bytes(file).orElse(new byte[0])));
+        return digest.hex();
+    }
+
+    /** What an env file is made from: itself, else the main checkout's, else a sample. */
+    public Optional<Path> envBase(String name, ProjectFiles main) {
+        Stream<Path> samples = SAMPLE_ENDINGS.stream().map(ending -> root.resolve(name + ending));
+        return Stream.concat(Stream.of(root.resolve(name), main.root.resolve(name)), samples)
+                .filter(Files::isRegularFile)
+                .findFirst();
+    }
+
+    private boolean holds(Path path) {
+        return Disk.real(path).startsWith(Disk.real(root));
+    }
+
+    private static Failure outside(String name, String setting) {
+        return new Failure(
+                ErrorCode.BAD_CONFIG,
+                "`" + name + "` in `" + setting + "` is outside the worktree's files",
+                "give a path inside the worktree, through no link that leaves it");
+    }
+}

@@ -1,0 +1,5 @@
+/** Settings, layered from profiles and the project's and user's TOML files. */
+@NullMarked
+package devenv.config;
+
+import org.jspecify.annotations.NullMarked;

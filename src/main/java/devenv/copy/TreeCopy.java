@@ -1,0 +1,141 @@
+package devenv.copy;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.platform.Task;
+import devenv.process.Subprocess;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/** Copies files and trees with their modes, times and links, and never as hard links. */
+public final class TreeCopy {
+    private static final String STAGING = ".git-devenv-staging";
+
+    private final Host host;
+    private final Path source;
+    private final Path destination;
+    private final Patterns skip;
+
+    public TreeCopy(Host host, Path source, Path destination, Patterns skip) {
+        this.host = host;
+        this.source = source;
+        this.destination = destination;
+        this.skip = skip;
+    }
+
+    /** The copy appears whole or not at all, so that an interrupted one is not later taken for complete. */
+    public void copy(String entry) {
+        Path from = source.resolve(entry);
+        Path staging = destination.resolve(STAGING);
+        Disk.delete(staging);
+        try {
+            Disk.write(staging.resolve(".gitignore"), "*\n", Disk.PRIVATE);
+            Path draft = staging.resolve("copy");
+            if (entry.endsWith("/")) {
+                copyTree(from, draft);
+            } else {
+                copyOne(from, draft);
+                if (Files.isSymbolicLink(from)) {
+                    relink(from, draft);
+                }
+            }
+            Disk.rename(draft, destination.resolve(entry));
+        } finally {
+            Disk.delete(staging);
+        }
+    }
+
+    private void copyTree(Path from, Path to) {
+        Disk.createDirectories(to);
+        List<Path> entries = Disk.list(from);
+        int shares = Math.min(entries.size(), Runtime.getRuntime().availableProcessors());
+        Task<List<Path>> exceptions = Task.start(() -> exceptionsIn(from));
+        Task.map(IntStream.range(0, shares).boxed().toList(), share -> {
+            copyAll(IntStream.range(0, entries.size()).filter(i -> i % shares == share).mapToObj(entries::get).toList(), to);
+            return share;
+        });
+        for (Path exception : exceptions.join()) {
+            Path copy = to.resolve(from.relativize(exception));
+            if (Files.isSymbolicLink(exception) && !skip.match(Disk.relative(source, exception))) {
+                relink(exception, copy);
+            } else {
+                Disk.delete(copy);
+            }
+        }
+        Disk.setMode(to, Disk.mode(from));
+    }
+
+    private void copyAll(List<Path> entries, Path directory) {
+        Optional<List<String>> cloning = host.system().cloningCopy();
+        for (int start = 0; start < entries.size(); start += 1000) {
+            List<Path> batch = entries.subList(start, Math.min(entries.size(), start + 1000));
+            List<String> command = new ArrayList<>(cloning.orElse(List.of()));
+            batch.forEach(entry -> command.add(entry.toString()));
+            command.add(directory.toString());
+            // A `cp` without these options fails, and so does a full disk; the slow way copes or says why.
+            if (cloning.isEmpty() || !new Subprocess(host, source, command).capture().succeeded()) {
+                for (Path entry : batch) {
+                    Disk.delete(directory.resolve(Disk.name(entry)));
+                    copyOne(entry, directory.resolve(Disk.name(entry)));
+                }
+            }
+        }
+    }
+
+    private static void copyOne(Path from, Path to) {
+        if (Files.isDirectory(from, NOFOLLOW_LINKS)) {
+            Disk.createDirectories(to);
+            Disk.list(from).forEach(entry -> copyOne(entry, to.resolve(Disk.name(entry))));
+            Disk.setMode(to, Disk.mode(from));
+        } else if (Files.isRegularFile(from) || Files.isSymbolicLink(from)) {
+            Disk.attempt("copy", from, () -> Files.copy(from, to, NOFOLLOW_LINKS, StandardCopyOption.COPY_ATTRIBUTES));
+        }
+    }
+
+    /** What cannot be copied as it is: links, sockets, nested checkouts, and whatever is to be skipped. */
+    private List<Path> exceptionsIn(Path tree) {
+        List<Path> exceptions = new ArrayList<>();
+        Predicate<String> suspect = skip.nameFilter();
+        SimpleFileVisitor<Path> visitor = new SimpleFileVisitor<>() {
+            @Override
+            public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes) {
+                return visitFile(directory, attributes);
+            }
+
+            @Override
+            public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
+                String name = Disk.name(path);
+                if (name.equals(".git") || name.equals("pyvenv.cfg")) {
+                    exceptions.add(Disk.parent(path));
+                } else if (attributes.isOther() || attributes.isSymbolicLink() || (suspect.test(name) && skip.match(Selection.nameOf(source, path)))) {
+                    exceptions.add(path);
+                } else {
+                    return FileVisitResult.CONTINUE;
+                }
+                return FileVisitResult.SKIP_SUBTREE;
+            }
+        };
+        Disk.attempt("read", tree, () -> Files.walkFileTree(tree, visitor));
+        return exceptions;
+    }
+
+    /** An absolute link into the main checkout would let an edit of the copy change the original. */
+    private void relink(Path link, Path copy) {
+        Path target = Disk.attempt("read", link, () -> Files.readSymbolicLink(link));
+        if (target.startsWith(source) && Files.isSymbolicLink(copy)) {
+            Disk.delete(copy);
+            Disk.attempt("link", copy, () -> Files.createSymbolicLink(copy, Disk.parent(link).relativize(target)));
+        }
+    }
+}

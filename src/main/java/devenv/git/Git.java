@@ -1,0 +1,108 @@
+package devenv.git;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Host;
+import devenv.process.Subprocess;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The git command, in one directory. */
+public final class Git {
+    private static final Pattern VERSION = Pattern.compile("(\\d+)\\.(\\d+)");
+
+    private final Host host;
+    private final Path directory;
+
+    public Git(Host host, Path directory) {
+        this.host = host;
+        this.directory = directory;
+    }
+
+    public Git in(Path otherDirectory) {
+        return new Git(host, otherDirectory);
+    }
+
+    /** Its output, less the last newline. A failure carries git's own message. */
+    public String run(String... arguments) {
+        return feed("", List.of(arguments));
+    }
+
+    public String feed(String input, List<String> arguments) {
+        Subprocess.Result result = attempt(input, arguments);
+        if (!result.succeeded()) {
+            String verb = arguments.stream().filter(word -> word.matches("[a-z][a-z-]*")).findFirst().orElse("");
+            throw new Failure(
+                    ErrorCode.GIT_FAILED,
+                    Failure.listing("git " + verb + " failed", (result.err() + result.out()).lines().toList()),
+                    "deal with what git reports, then try again");
+        }
+        return chomp(result.out());
+    }
+
+    /** Its output, or nothing if it failed. */
+    public Optional<String> ask(String... arguments) {
+        Subprocess.Result result = attempt("", List.of(arguments));
+        return result.succeeded() ? Optional.of(chomp(result.out())) : Optional.empty();
+    }
+
+    public Subprocess.Result attempt(String input, List<String> arguments) {
+        List<String> command = new ArrayList<>(List.of("git"));
+        command.addAll(arguments);
+        // An index refreshed in passing would fail the user's own git command with a lock error.
+        return new Subprocess(host, directory, command).with(Map.of("GIT_OPTIONAL_LOCKS", "0")).reading(input).capture();
+    }
+
+    public List<String> lines(String... arguments) {
+        return run(arguments).lines().toList();
+    }
+
+    /** The fields of output that was asked for with {@code -z}. */
+    public List<String> fields(String... arguments) {
+        return split(run(arguments));
+    }
+
+    public static List<String> split(String output) {
+        return output.isEmpty() ? List.of() : List.of(output.split("\0"));
+    }
+
+    public Optional<String> commit(String revision) {
+        return ask("rev-parse", "--verify", "--quiet", "--end-of-options", revision + "^{commit}");
+    }
+
+    public boolean isAncestor(String ancestor, String descendant) {
+        return ancestor.equals(descendant) || ask("merge-base", "--is-ancestor", ancestor, descendant).isPresent();
+    }
+
+    /** Writes a commit that belongs to no branch; it needs no identity and is never signed. */
+    String writeCommit(String tree, Collection<String> parents, String message) {
+        StringBuilder commit = new StringBuilder("tree " + tree + "\n");
+        parents.forEach(parent -> commit.append("parent ").append(parent).append('\n'));
+        String who = "devenv <> " + Instant.now().getEpochSecond() + " +0000\n";
+        commit.append("author ").append(who).append("committer ").append(who).append('\n').append(message).append('\n');
+        return feed(commit.toString(), List.of("hash-object", "-t", "commit", "-w", "--stdin"));
+    }
+
+    public String requireUsableVersion() {
+        if (host.which("git").isEmpty()) {
+            throw new Failure(ErrorCode.GIT_MISSING, "git is not on the PATH", "install git 2.38 or later");
+        }
+        String version = ask("version").orElse("git of an unknown version");
+        Matcher number = VERSION.matcher(version);
+        if (!number.find() || Integer.parseInt(number.group(1)) * 1000 + Integer.parseInt(number.group(2)) < 2038) {
+            throw new Failure(ErrorCode.GIT_MISSING, version + " is too old", "install git 2.38 or later");
+        }
+        return version;
+    }
+
+    private static String chomp(String output) {
+        return output.endsWith("\n") ? output.substring(0, output.length() - 1) : output;
+    }
+}

@@ -1,0 +1,88 @@
+package devenv.git;
+
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** The branches of a repository at one moment, read in one call. */
+public final class Refs {
+    public static final String HEADS = "refs/heads/";
+    public static final String REMOTES = "refs/remotes/";
+
+    private record Ref(String commit, String upstream, String target) {}
+
+    private final Map<String, Ref> refs = new LinkedHashMap<>();
+
+    Refs(Git git) {
+        for (String line : git.lines("for-each-ref", "--format=%(refname) %(objectname) %(upstream) %(symref)", HEADS, REMOTES)) {
+            String[] fields = line.split(" ", -1);
+            refs.put(fields[0], new Ref(fields[1], fields[2], fields[3]));
+        }
+    }
+
+    public static String shortName(String ref) {
+        return ref.replaceFirst("^refs/(heads|remotes|tags)/", "");
+    }
+
+    public Optional<String> commit(String ref) {
+        return Optional.ofNullable(refs.get(ref)).map(Ref::commit);
+    }
+
+    public Optional<String> tip(String branch) {
+        return commit(HEADS + branch);
+    }
+
+    public List<String> branches() {
+        return refs.keySet().stream().filter(ref -> ref.startsWith(HEADS)).map(Refs::shortName).toList();
+    }
+
+    public Optional<String> upstream(String branch) {
+        return Optional.ofNullable(refs.get(HEADS + branch)).map(Ref::upstream).filter(refs::containsKey);
+    }
+
+    /** The remote-tracking refs, with origin's first. */
+    public List<String> remoteRefs() {
+        return refs.keySet().stream()
+                .filter(ref -> ref.startsWith(REMOTES) && !ref.endsWith("/HEAD"))
+                .sorted(Comparator.comparing(ref -> !ref.startsWith(REMOTES + "origin/")))
+                .toList();
+    }
+
+    /** {@code refs/remotes/origin/a/b} is the branch {@code a/b}. */
+    public static String branchOf(String ref) {
+        return ref.replaceFirst("^refs/(heads|remotes/[^/]+)/", "");
+    }
+
+    public Optional<String> remoteRef(String branch) {
+        return remoteRefs().stream().filter(ref -> branchOf(ref).equals(branch)).findFirst();
+    }
+
+    /** The full name of a local branch, of {@code origin/branch}, or of a branch that only a remote has. */
+    public Optional<String> resolve(String name) {
+        return Stream.of(name, HEADS + name, REMOTES + name).filter(refs::containsKey).findFirst().or(() -> remoteRef(name));
+    }
+
+    /** A branch here and on its remote: the places where a merge into it shows. */
+    public List<String> withCounterpart(String name) {
+        String branch = resolve(name).map(Refs::branchOf).orElse(name);
+        return Stream.of(resolve(name), Optional.of(HEADS + branch), upstream(branch).or(() -> remoteRef(branch)))
+                .flatMap(Optional::stream)
+                .filter(ref -> refs.containsKey(ref) && branchOf(ref).equals(branch))
+                .distinct()
+                .toList();
+    }
+
+    /** What the remote calls its default, else a customary name, else the branch that HEAD is on. */
+    String defaultBranch(Supplier<String> head) {
+        return Optional.ofNullable(refs.get(REMOTES + "origin/HEAD"))
+                .map(Ref::target)
+                .filter(refs::containsKey)
+                .map(Refs::branchOf)
+                .or(() -> Stream.of("main", "master", "trunk").filter(name -> tip(name).isPresent()).findFirst())
+                .orElseGet(head);
+    }
+}

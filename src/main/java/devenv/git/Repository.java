@@ -1,0 +1,141 @@
+package devenv.git;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.process.Subprocess;
+import devenv.text.TextFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A repository, seen from any of its directories. What it has read stays until {@link #refresh()}. */
+public final class Repository {
+    private final Git git;
+    private final Path commonDirectory;
+    private final boolean bare;
+    private final @Nullable Path current;
+    private @Nullable Refs refs;
+    private @Nullable List<Worktree> worktrees;
+
+    private Repository(Git git, Path commonDirectory, boolean bare, @Nullable Path current) {
+        this.git = git;
+        this.commonDirectory = commonDirectory;
+        this.bare = bare;
+        this.current = current;
+    }
+
+    public static Repository open(Host host) {
+        Git here = new Git(host, host.directory());
+        if (!Files.isDirectory(host.directory())) {
+            throw new Failure(ErrorCode.NOT_A_REPOSITORY, host.directory() + " is not a directory", "change to one that exists");
+        }
+        here.requireUsableVersion();
+        Subprocess.Result found = here.attempt("", List.of("rev-parse", "--path-format=absolute", "--git-common-dir", "--show-toplevel"));
+        List<String> paths = found.out().lines().toList();
+        if (paths.isEmpty()) {
+            return container(host).map(inner -> open(host.in(inner)).outside()).orElseThrow(() -> notARepository(host, found.err()));
+        }
+        Path common = Disk.real(Path.of(paths.get(0)));
+        Git git = here.in(common);
+        boolean bare = git.ask("config", "--type=bool", "core.bare").filter("true"::equals).isPresent();
+        // A checkout is a safer place to stand than a git directory, which `safe.bareRepository` may forbid.
+        Git anchored = Disk.name(common).equals(".git") && !bare ? here.in(Disk.parent(common)) : git;
+        return new Repository(anchored, common, bare, paths.size() > 1 ? Disk.real(Path.of(paths.get(1))) : null);
+    }
+
+    public Git git() {
+        return git;
+    }
+
+    public Path commonDirectory() {
+        return commonDirectory;
+    }
+
+    public boolean isBare() {
+        return bare;
+    }
+
+    /** The root of the worktree that the command was started in. */
+    public Optional<Path> current() {
+        return Optional.ofNullable(current);
+    }
+
+    public synchronized void refresh() {
+        refs = null;
+        worktrees = null;
+    }
+
+    public synchronized Refs refs() {
+        if (refs == null) {
+            refs = new Refs(git);
+        }
+        return refs;
+    }
+
+    public synchronized List<Worktree> worktrees() {
+        if (worktrees == null) {
+            worktrees = new WorktreeList(git, commonDirectory).read(current);
+        }
+        return worktrees;
+    }
+
+    public String defaultBranch() {
+        return refs().defaultBranch(() -> Refs.shortName(git.ask("symbolic-ref", "--quiet", "HEAD").orElse("HEAD")));
+    }
+
+    /** The checkout that git made first; in a bare repository, the default branch's. */
+    public Optional<Worktree> mainCheckout() {
+        Optional<Worktree> original = original();
+        if (original.isPresent()) {
+            return original;
+        }
+        String branch = defaultBranch();
+        return worktrees().stream()
+                .filter(worktree -> branch.equals(worktree.branch()))
+                .findFirst()
+                .or(() -> worktrees().stream().filter(worktree -> Disk.name(worktree.path()).equals(branch)).findFirst());
+    }
+
+    public Layout layout() {
+        return Layout.detect(commonDirectory, original().map(Worktree::path).orElse(null), defaultBranch());
+    }
+
+    public Optional<String> committedText(String revision, String file) {
+        return git.ask("cat-file", "blob", revision + ":" + file).map(TextFile::normalised);
+    }
+
+    private Optional<Worktree> original() {
+        return worktrees().stream().filter(worktree -> worktree.admin().equals(commonDirectory)).findFirst();
+    }
+
+    private Repository outside() {
+        return new Repository(git, commonDirectory, bare, null);
+    }
+
+    /** The directory that holds {@code main/} or {@code .git-main-working-tree} is no repository to git, but is to its user. */
+    private static Optional<Path> container(Host host) {
+        return Stream.of(".git-main-working-tree/HEAD", ".git-main-working-tree/.git", ".bare/HEAD", "main/.git/HEAD", "master/.git/HEAD")
+                .filter(sign -> Files.exists(host.directory().resolve(sign)))
+                .map(sign -> host.directory().resolve(sign.split("/")[0]))
+                .findFirst();
+    }
+
+    private static Failure notARepository(Host host, String complaint) {
+        if (complaint.contains("safe.directory")) {
+            return new Failure(
+                    ErrorCode.NOT_A_REPOSITORY,
+                    "git reports dubious ownership of the repository at " + host.directory(),
+                    "if you trust its owner, run `" + complaint.strip().lines().reduce("", (first, last) -> last).strip() + "`");
+        }
+        boolean orphan = Files.isRegularFile(host.directory().resolve(".git"));
+        return new Failure(
+                ErrorCode.NOT_A_REPOSITORY,
+                host.directory() + (orphan ? " has lost its repository" : " is not in a git repository"),
+                orphan ? "if the repository was moved, run `devenv list` there to reconnect it" : "change to one, or run `git init`");
+    }
+}

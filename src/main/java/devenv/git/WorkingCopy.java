@@ -1,0 +1,85 @@
+package devenv.git;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import devenv.platform.Reporter;
+import devenv.process.Subprocess;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** The files of one worktree, as git sees them. */
+public final class WorkingCopy {
+    private final Git git;
+    private final Path path;
+
+    public WorkingCopy(Git anyGit, Path path) {
+        this.git = anyGit.in(path);
+        this.path = path;
+    }
+
+    /** Fills a worktree that was added without a checkout, as {@code git worktree add} itself would. */
+    public void checkOut(String head, Reporter reporter) {
+        git.run("-c", "checkout.workers=0", "reset", "--hard", "--quiet", "--no-recurse-submodules");
+        if (Files.exists(path.resolve(".gitmodules"))) {
+            reporter.progress("initialising submodules");
+            Subprocess.Result result = git.attempt("", List.of("submodule", "update", "--init", "--recursive", "--quiet"));
+            if (!result.succeeded()) {
+                reporter.warn("the submodules are not all there; run `git submodule update --init --recursive`: "
+                        + result.err().lines().findFirst().orElse(""));
+            }
+        }
+        git.run("hook", "run", "--ignore-missing", "post-checkout", "--", "0".repeat(head.length()), head, "1");
+    }
+
+    /** The lines of {@code git status}, whatever the user's settings hide. */
+    public List<String> changes() {
+        return git.fields("status", "--porcelain", "-z", "--no-renames", "--untracked-files=normal", "--ignore-submodules=none");
+    }
+
+    /** The same, with the edits that {@code assume-unchanged} and {@code skip-worktree} hide. */
+    public List<String> allChanges() {
+        List<String> changes = new ArrayList<>(changes());
+        for (String entry : git.fields("ls-files", "-z", "-v", "--stage")) {
+            char flag = entry.charAt(0);
+            String name = entry.substring(entry.indexOf('\t') + 1);
+            if ((flag == 'S' || Character.isLowerCase(flag))
+                    && Files.isRegularFile(path.resolve(name), NOFOLLOW_LINKS)
+                    && !entry.contains(git.run("hash-object", "--", name))) {
+                changes.add(" M " + name + " (hidden from git status)");
+            }
+        }
+        return changes;
+    }
+
+    /** Those of the names that are in the index. */
+    public Set<String> tracked(Collection<String> names) {
+        List<String> command = new ArrayList<>(List.of("--literal-pathspecs", "ls-files", "-z", "--"));
+        command.addAll(names);
+        return names.isEmpty() ? Set.of() : new HashSet<>(Git.split(git.feed("", command)));
+    }
+
+    /** Those of the names that git ignores here; a directory's name ends in a slash. */
+    public Set<String> ignored(Collection<String> names) {
+        if (names.isEmpty()) {
+            return Set.of();
+        }
+        String input = names.stream().map(name -> "./" + name + "\0").collect(Collectors.joining());
+        Subprocess.Result result = git.attempt(input, List.of("check-ignore", "-z", "--stdin"));
+        if (result.exitCode() > 1 && names.size() > 1) {
+            // One name beyond a link or in a submodule ends the whole call.
+            return names.stream().flatMap(name -> ignored(List.of(name)).stream()).collect(Collectors.toSet());
+        }
+        return Git.split(result.out()).stream().map(name -> name.substring(2)).collect(Collectors.toSet());
+    }
+
+    /** The ignored files, with a wholly ignored directory as one name that ends in a slash. */
+    public List<String> ignoredEntries() {
+        return git.fields("ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory");
+    }
+}

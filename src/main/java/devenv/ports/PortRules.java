@@ -1,0 +1,84 @@
+package devenv.ports;
+
+import devenv.platform.OperatingSystem;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Why a port cannot be used. */
+public final class PortRules {
+    /** The Fetch standard's blocked ports above 1023. */
+    private static final Set<Integer> BLOCKED_BY_BROWSERS =
+            Set.of(1719, 1720, 1723, 2049, 3659, 4045, 4190, 5060, 5061, 6000, 6566, 6665, 6666, 6667, 6668, 6669, 6679, 6697, 10080);
+
+    private static final Map<Integer, String> SERVICES = Map.ofEntries(
+            Map.entry(1433, "SQL Server"),
+            Map.entry(2375, "Docker"),
+            Map.entry(2376, "Docker"),
+            Map.entry(3306, "MySQL"),
+            Map.entry(3389, "Remote Desktop"),
+            Map.entry(5000, "AirPlay"),
+            Map.entry(5353, "mDNS"),
+            Map.entry(5432, "PostgreSQL"),
+            Map.entry(5672, "RabbitMQ"),
+            Map.entry(5900, "VNC"),
+            Map.entry(6379, "Redis"),
+            Map.entry(7000, "AirPlay"),
+            Map.entry(9092, "Kafka"),
+            Map.entry(9200, "Elasticsearch"),
+            Map.entry(11211, "memcached"),
+            Map.entry(27017, "MongoDB"));
+
+    private final int[] ephemeral;
+
+    public PortRules(OperatingSystem system) {
+        ephemeral = system.ephemeralPorts();
+    }
+
+    public Optional<String> objection(long port) {
+        if (port > 65535) {
+            return Optional.of("is over 65535");
+        }
+        int number = (int) port;
+        if (number < 1024) {
+            return Optional.of("needs root");
+        }
+        if (BLOCKED_BY_BROWSERS.contains(number)) {
+            return Optional.of("is blocked by browsers");
+        }
+        if (SERVICES.containsKey(number)) {
+            return Optional.of("belongs to " + SERVICES.get(number));
+        }
+        // Where nearly every port is ephemeral, avoiding the range would leave none.
+        if (number >= ephemeral[0] && number <= ephemeral[1] && ephemeral[0] > 26000) {
+            return Optional.of("is in the system's ephemeral range");
+        }
+        return isFree(number) ? Optional.empty() : Optional.of("is in use");
+    }
+
+    public static boolean answers(int port) {
+        return answers("127.0.0.1", port) || answers("::1", port);
+    }
+
+    public static boolean isFree(int port) {
+        try (ServerSocket probe = new ServerSocket()) {
+            probe.bind(new InetSocketAddress("127.0.0.1", port));
+        } catch (IOException taken) {
+            return false;
+        }
+        return !answers(port);
+    }
+
+    private static boolean answers(String address, int port) {
+        try (Socket socket = new Socket(java.net.Proxy.NO_PROXY)) {
+            socket.connect(new InetSocketAddress(address, port), 300);
+            return true;
+        } catch (IOException refused) {
+            return false;
+        }
+    }
+}

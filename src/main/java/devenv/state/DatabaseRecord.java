@@ -1,0 +1,61 @@
+package devenv.state;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.naming.DatabaseName;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/**
+ * One database that a worktree has, or had on an earlier provider.
+ *
+ * @param key {@code development}, {@code test}, or an extra one such as {@code cache} or {@code cache_test}
+ * @param schema a hash of the migrations and seeds that it has been given
+ * @param snapshot the name under which a user saved it; empty for a database in use
+ */
+public record DatabaseRecord(String key, String name, String server, Role role, String schema, String snapshot) {
+    public static final String DEVELOPMENT = "development";
+    public static final String TEST = "test";
+
+    /** What devenv may do with it. */
+    public enum Role {
+        LIVE,
+        /** The user's own: never migrated, renamed or dropped. */
+        ADOPTED,
+        /** Left on a provider that is no longer configured. */
+        RETIRED,
+        SNAPSHOT
+    }
+
+    public DatabaseRecord {
+        Stream.of(key, name, server, role, schema, snapshot).forEach(Objects::requireNonNull);
+    }
+
+    /** The key of one part of an environment; the primary database is the part "". */
+    public static String keyOf(String part, boolean test) {
+        if (part.isEmpty()) {
+            return test ? TEST : DEVELOPMENT;
+        }
+        return test ? part + "_" + TEST : part;
+    }
+
+    public boolean inUse() {
+        return role == Role.LIVE || role == Role.ADOPTED;
+    }
+
+    public DatabaseName databaseName() {
+        return new DatabaseName(name);
+    }
+
+    public DatabaseRecord named(DatabaseName other) {
+        return new DatabaseRecord(key, other.value(), server, role, schema, snapshot);
+    }
+
+    public DatabaseRecord as(Role other) {
+        return new DatabaseRecord(key, name, server, other, schema, snapshot);
+    }
+
+    public DatabaseRecord withSchema(String other) {
+        return new DatabaseRecord(key, name, server, role, other, snapshot);
+    }
+}

@@ -1,0 +1,125 @@
+package devenv.state;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.naming.Identity;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * All that devenv knows of one worktree.
+ *
+ * @param token random; it is also in the worktree's git directory and its databases' comments, and so survives moves
+ * @param setup a hash of the setup commands and inputs that last succeeded
+ */
+public record WorktreeRecord(
+        String token,
+        String project,
+        Identity identity,
+        String path,
+        Origin origin,
+        Ports ports,
+        List<DatabaseRecord> databases,
+        Rendering rendering,
+        String setup) {
+
+    /** The reserved ports by name, and a small number that no other worktree of the user has. */
+    public record Ports(int slot, Map<String, Integer> named) {
+        public static final String WEB = "web";
+        public static final String SERVICE_PREFIX = "service:";
+        public static final Ports NONE = new Ports(0, Map.of());
+
+        public Ports {
+            requireNonNull(named);
+        }
+
+        public int of(String name) {
+            return named.getOrDefault(name.isEmpty() ? WEB : name, 0);
+        }
+    }
+
+    public WorktreeRecord {
+        Stream.of(token, project, identity.id(), path, origin, ports, databases, rendering, setup)
+                .forEach(Objects::requireNonNull);
+    }
+
+    public static WorktreeRecord blank(String token, String project, Identity identity, Path path, Origin origin) {
+        return new WorktreeRecord(token, project, identity, path.toString(), origin, Ports.NONE, List.of(), Rendering.NONE, "");
+    }
+
+    public String id() {
+        return identity.id();
+    }
+
+    public String name() {
+        return identity.name(project);
+    }
+
+    public Path directory() {
+        return Path.of(path);
+    }
+
+    public int port() {
+        return ports.of(Ports.WEB);
+    }
+
+    public String url() {
+        return "http://localhost:" + port();
+    }
+
+    /** Cookies ignore ports, so a host name of its own keeps this worktree's sessions apart. */
+    public String hostUrl() {
+        String label = name().toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
+        return "http://" + label.substring(Math.max(0, label.length() - 63)).replaceAll("^-|-$", "") + ".localhost:" + port();
+    }
+
+    public List<DatabaseRecord> databasesInUse() {
+        return databases.stream().filter(DatabaseRecord::inUse).toList();
+    }
+
+    public Optional<DatabaseRecord> database(String key) {
+        return databasesInUse().stream().filter(database -> database.key().equals(key)).findFirst();
+    }
+
+    public WorktreeRecord at(Path other) {
+        return new WorktreeRecord(token, project, identity, other.toString(), origin, ports, databases, rendering, setup);
+    }
+
+    public WorktreeRecord with(Origin other) {
+        return new WorktreeRecord(token, project, identity, path, other, ports, databases, rendering, setup);
+    }
+
+    public WorktreeRecord with(Ports other) {
+        return new WorktreeRecord(token, project, identity, path, origin, other, databases, rendering, setup);
+    }
+
+    public WorktreeRecord with(Rendering other) {
+        return new WorktreeRecord(token, project, identity, path, origin, ports, databases, other, setup);
+    }
+
+    public WorktreeRecord withDatabases(List<DatabaseRecord> others) {
+        return new WorktreeRecord(token, project, identity, path, origin, ports, List.copyOf(others), rendering, setup);
+    }
+
+    /** Adds a database, in place of the one that has its name on its server. */
+    public WorktreeRecord withDatabase(DatabaseRecord database) {
+        List<DatabaseRecord> all = new ArrayList<>(databases);
+        Predicate<DatabaseRecord> same = old -> old.name().equals(database.name()) && old.server().equals(database.server());
+        all.replaceAll(old -> same.test(old) ? database : old);
+        if (all.stream().noneMatch(same)) {
+            all.add(database);
+        }
+        return withDatabases(all);
+    }
+
+    public WorktreeRecord withSetup(String other) {
+        return new WorktreeRecord(token, project, identity, path, origin, ports, databases, rendering, other);
+    }
+}
