@@ -10,10 +10,11 @@ import java.util.stream.Stream;
  * One database that a worktree has, or had on an earlier provider.
  *
  * @param key {@code development}, {@code test}, or an extra one such as {@code cache} or {@code cache_test}
- * @param schema a hash of the migrations and seeds that it has been given
+ * @param schema a hash of the migrations that it has been given; empty when that is not known
+ * @param awaitsSeed whether it is new, and its seed has yet to run
  * @param snapshot the name under which a user saved it; empty for a database in use
  */
-public record DatabaseRecord(String key, String name, String server, Role role, String schema, String snapshot) {
+public record DatabaseRecord(String key, String name, String server, Role role, String schema, boolean awaitsSeed, String snapshot) {
     public static final String DEVELOPMENT = "development";
     public static final String TEST = "test";
 
@@ -39,6 +40,10 @@ public record DatabaseRecord(String key, String name, String server, Role role, 
         return test ? part + "_" + TEST : part;
     }
 
+    public boolean isForTests() {
+        return key.equals(TEST) || key.endsWith("_" + TEST);
+    }
+
     public boolean inUse() {
         return role == Role.LIVE || role == Role.ADOPTED;
     }
@@ -48,14 +53,14 @@ public record DatabaseRecord(String key, String name, String server, Role role, 
     }
 
     public DatabaseRecord named(DatabaseName other) {
-        return new DatabaseRecord(key, other.value(), server, role, schema, snapshot);
+        return new DatabaseRecord(key, other.value(), server, role, schema, awaitsSeed, snapshot);
     }
 
     public DatabaseRecord as(Role other) {
-        return new DatabaseRecord(key, name, server, other, schema, snapshot);
+        return new DatabaseRecord(key, name, server, other, schema, awaitsSeed, snapshot);
     }
 
-    public DatabaseRecord withSchema(String other) {
-        return new DatabaseRecord(key, name, server, role, other, snapshot);
+    public DatabaseRecord withSchema(String other, boolean unseeded) {
+        return new DatabaseRecord(key, name, server, role, other, unseeded, snapshot);
     }
 }

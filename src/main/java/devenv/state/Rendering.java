@@ -11,11 +11,22 @@ import java.util.stream.Stream;
  * What {@code up} last worked out and wrote, so that other commands need not work it out again.
  *
  * @param files a hash of each generated file as devenv wrote it, which tells a hand edit
- * @param migrations the directories of Flyway migrations
+ * @param server a hash of the server's address and password as they were rendered
  */
 public record Rendering(
-        Map<String, Variables> apps, Map<String, String> files, List<String> migrations, String historyTable) {
-    public static final Rendering NONE = new Rendering(Map.of(), Map.of(), List.of(), "");
+        Map<String, Variables> apps, Map<String, String> files, Migrations migrations, String server) {
+    public static final Rendering NONE = new Rendering(Map.of(), Map.of(), new Migrations(List.of(), "", ""), "");
+
+    /**
+     * The development database's Flyway migrations.
+     *
+     * @param applied a hash of their file names when they were last all applied
+     */
+    public record Migrations(List<String> directories, String historyTable, String applied) {
+        public Migrations {
+            Stream.of(directories, historyTable, applied).forEach(Objects::requireNonNull);
+        }
+    }
 
     /** One app's variables, and its directory in the worktree. */
     public record Variables(String directory, Map<String, String> development, Map<String, String> test) {
@@ -25,7 +36,11 @@ public record Rendering(
     }
 
     public Rendering {
-        Stream.of(apps, files, migrations, historyTable).forEach(Objects::requireNonNull);
+        Stream.of(apps, files, migrations, server).forEach(Objects::requireNonNull);
+    }
+
+    public Rendering with(Migrations other) {
+        return new Rendering(apps, files, other, server);
     }
 
     /** The variables of the app that holds a directory, given from the worktree's root. */

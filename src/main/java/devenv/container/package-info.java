@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.container;
+
+import org.jspecify.annotations.NullMarked;

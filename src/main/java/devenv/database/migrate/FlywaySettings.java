@@ -1,0 +1,128 @@
+package devenv.database.migrate;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.config.Config;
+import devenv.config.Key;
+import devenv.database.sql.Session;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Reporter;
+import devenv.text.Digest;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** An app's Flyway settings: those of its own Spring or Flyway files, under those of {@code [migrate]}. */
+final class FlywaySettings {
+    private static final String RESOURCES = "src/main/resources/";
+    private static final String PLACEHOLDERS = "placeholders.";
+    private static final List<String> USUAL_LOCATIONS = List.of("db/migration", "db/migrations", RESOURCES + "db/migration");
+
+    /** Those that shape the result. A project's URL and password are never read. */
+    private static final Map<String, String> DEFAULTS = Map.ofEntries(
+            Map.entry("locations", ""),
+            Map.entry("table", "flyway_schema_history"),
+            Map.entry("schemas", ""),
+            Map.entry("defaultschema", ""),
+            Map.entry("encoding", ""),
+            Map.entry("placeholderreplacement", "true"),
+            Map.entry("placeholderprefix", "${"),
+            Map.entry("placeholdersuffix", "}"),
+            Map.entry("sqlmigrationprefix", "V"),
+            Map.entry("sqlmigrationseparator", "__"),
+            Map.entry("sqlmigrationsuffixes", ".sql"),
+            Map.entry("repeatablesqlmigrationprefix", "R"),
+            Map.entry("mixed", "false"),
+            Map.entry("group", "false"),
+            Map.entry("executeintransaction", "true"));
+
+    private final Config app;
+    private final Map<String, String> options = new TreeMap<>(DEFAULTS);
+    private final Map<String, String> placeholders = new TreeMap<>();
+
+    FlywaySettings(Config app, Reporter reporter) {
+        this.app = app;
+        for (String name : List.of("application.yaml", "application.yml", "application.properties")) {
+            read(RESOURCES + name, "spring.flyway.", reporter);
+        }
+        for (String name : List.of("conf/flyway.conf", "flyway.conf", "conf/flyway.toml", "flyway.toml")) {
+            read(name, "flyway.", reporter);
+        }
+        placeholders.putAll(app.table(Key.MIGRATE_PLACEHOLDERS));
+        app.text(Key.MIGRATE_TABLE).ifPresent(table -> options.put("table", table));
+        options.put("placeholderreplacement", String.valueOf(app.flag(Key.MIGRATE_REPLACE, flag("placeholderreplacement"))));
+        if (!app.list(Key.MIGRATE_SCHEMAS).isEmpty()) {
+            options.put("schemas", String.join(",", app.list(Key.MIGRATE_SCHEMAS)));
+        }
+    }
+
+    String text(String option) {
+        return requireNonNull(options.get(option));
+    }
+
+    boolean flag(String option) {
+        return Boolean.parseBoolean(text(option));
+    }
+
+    List<String> list(String option) {
+        return Arrays.stream(text(option).split(",")).map(String::strip).filter(item -> !item.isEmpty()).toList();
+    }
+
+    Map<String, String> placeholders() {
+        return placeholders;
+    }
+
+    /** The history table, ready for SQL. */
+    String historyTable() {
+        String schema = text("defaultschema").isEmpty() ? list("schemas").stream().findFirst().orElse("public") : text("defaultschema");
+        return Session.identifier(schema) + "." + Session.identifier(text("table"));
+    }
+
+    /** The directories of migrations. One that {@code devenv.toml} names must exist. */
+    List<Path> directories() {
+        List<String> chosen = app.list(Key.MIGRATE_LOCATIONS);
+        boolean given = app.isChosen(Key.MIGRATE_LOCATIONS) || !chosen.isEmpty();
+        Set<Path> directories = new LinkedHashSet<>();
+        for (String location : given ? chosen : list("locations").isEmpty() ? USUAL_LOCATIONS : list("locations")) {
+            String path = location.replace("{vendor}", "postgresql").replaceFirst("^classpath\\*?:/?", RESOURCES).replaceFirst("^filesystem:", "");
+            if (given) {
+                app.files().directory(path, Key.MIGRATE_LOCATIONS.path());
+            }
+            List<Path> found = app.files().matching(path);
+            if (found.isEmpty() && app.isChosen(Key.MIGRATE_LOCATIONS)) {
+                throw new Failure(
+                        ErrorCode.BAD_CONFIG, "`" + location + "` in `migrate.locations` is not in the worktree", "commit it, or correct its path");
+            }
+            found.forEach(directory -> directories.add(directory.normalize()));
+        }
+        return List.copyOf(directories);
+    }
+
+    String fingerprint() {
+        Digest digest = new Digest();
+        options.forEach((name, value) -> digest.add(name).add(name.equals("locations") ? "" : value));
+        placeholders.forEach((name, value) -> digest.add(name).add(value));
+        return digest.hex();
+    }
+
+    private void read(String file, String prefix, Reporter reporter) {
+        app.files().read(file, reporter).filter(text -> text.contains("flyway")).ifPresent(text -> {
+            SettingsFile.flatten(text, file).forEach((key, value) -> {
+                String name = key.startsWith(prefix) ? key.substring(prefix.length()) : "";
+                // Spring's ${NAME:default}; devenv sets no such variable, so the default holds.
+                String resolved = prefix.startsWith("spring") ? value.replaceAll("\\$\\{[^:}]+:([^}]*)}", "$1") : value;
+                if (name.startsWith(PLACEHOLDERS)) {
+                    placeholders.put(name.substring(PLACEHOLDERS.length()), resolved);
+                } else {
+                    options.replace(name.toLowerCase(Locale.ROOT).replaceAll("[-_]", ""), resolved.strip());
+                }
+            });
+        });
+    }
+}

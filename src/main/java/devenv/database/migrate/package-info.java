@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.database.migrate;
+
+import org.jspecify.annotations.NullMarked;

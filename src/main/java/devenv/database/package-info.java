@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.database;
+
+import org.jspecify.annotations.NullMarked;

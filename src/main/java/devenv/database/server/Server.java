@@ -1,0 +1,32 @@
+package devenv.database.server;
+
+import devenv.database.sql.Endpoint;
+import devenv.database.sql.Session;
+import java.util.Optional;
+
+/** A PostgreSQL server that databases can be made on. */
+public interface Server {
+    /** What records call it, such as {@code embedded:17}. */
+    String id();
+
+    /** Where it was last seen; this starts nothing. */
+    Optional<Endpoint> endpoint();
+
+    boolean isRunning();
+
+    /** Starts it if it is ours to start, and says where it is. */
+    Endpoint start();
+
+    /** Says whether it was running. */
+    boolean stop();
+
+    /** Whether other people's databases may be on it. */
+    default boolean isShared() {
+        return false;
+    }
+
+    /** A session on the database in which everyone takes their advisory locks. */
+    default Session connect() {
+        return Session.open(start(), Endpoint.MAINTENANCE);
+    }
+}

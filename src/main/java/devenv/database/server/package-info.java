@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.database.server;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.database.sql;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,158 @@
+-- Every definition that a user made: its kind, name, phase (see Schema.java) and SQL, oldest first.
+WITH own AS (
+    -- What an extension made comes back with the extension.
+    SELECT classid, objid FROM pg_depend WHERE deptype = 'e'
+), spaces AS (
+    SELECT oid, nspname FROM pg_namespace
+    WHERE nspname !~ '^pg_' AND nspname <> 'information_schema' AND ('pg_namespace'::regclass, oid) NOT IN (TABLE own)
+), relations AS (
+    SELECT c.*, c.oid::regclass::text AS name,
+           coalesce(' WITH (' || array_to_string(reloptions, ', ') || ')', '') AS options
+    FROM pg_class c
+    WHERE relnamespace IN (SELECT oid FROM spaces) AND ('pg_class'::regclass, c.oid) NOT IN (TABLE own)
+), types AS (
+    SELECT t.*, t.oid::regtype::text AS name FROM pg_type t
+    WHERE typnamespace IN (SELECT oid FROM spaces) AND ('pg_type'::regclass, t.oid) NOT IN (TABLE own)
+), sequences AS (
+    SELECT r.oid, r.name, seqtypid, d.deptype, d.refobjid, d.refobjsubid,
+           format('INCREMENT %s MINVALUE %s MAXVALUE %s START %s CACHE %s%s',
+                  seqincrement, seqmin, seqmax, seqstart, seqcache, CASE WHEN seqcycle THEN ' CYCLE' END) AS options
+    FROM relations r JOIN pg_sequence ON seqrelid = r.oid
+    LEFT JOIN pg_depend d ON d.classid = 'pg_class'::regclass AND d.objid = r.oid AND d.deptype IN ('a', 'i') AND d.refobjsubid > 0
+), columns AS (
+    SELECT r.oid, r.name AS owner, r.relkind, attnum, quote_ident(attname) AS name, attgenerated,
+           concat(format_type(atttypid, atttypmod),
+                  CASE WHEN attcollation <> t.typcollation THEN ' COLLATE ' || attcollation::regcollation END,
+                  CASE WHEN attgenerated <> '' THEN ' GENERATED ALWAYS AS (' || pg_get_expr(adbin, adrelid) || ')'
+                                                    || CASE attgenerated WHEN 's' THEN ' STORED' ELSE '' END
+                       ELSE ' DEFAULT ' || pg_get_expr(adbin, adrelid) END,
+                  (SELECT format(' GENERATED %s AS IDENTITY (SEQUENCE NAME %s %s)',
+                                 CASE attidentity WHEN 'a' THEN 'ALWAYS' ELSE 'BY DEFAULT' END, s.name, s.options)
+                   FROM sequences s WHERE s.deptype = 'i' AND s.refobjid = r.oid AND s.refobjsubid = attnum),
+                  CASE WHEN attnotnull THEN ' NOT NULL' END) AS definition
+    FROM relations r JOIN pg_attribute ON attrelid = r.oid AND attnum > 0 AND NOT attisdropped
+    JOIN pg_type t ON t.oid = atttypid
+    LEFT JOIN pg_attrdef ON adrelid = r.oid AND adnum = attnum
+    WHERE r.relkind IN ('r', 'p', 'c')
+), shapes AS (
+    SELECT oid, string_agg(name || ' ' || definition, ', ' ORDER BY attnum) AS columns,
+           string_agg(name, ', ' ORDER BY attnum) FILTER (WHERE attgenerated = '') AS stored
+    FROM columns GROUP BY oid
+), routines AS (
+    SELECT p.*, p.oid::regprocedure::text AS name FROM pg_proc p
+    WHERE pronamespace IN (SELECT oid FROM spaces) AND ('pg_proc'::regclass, p.oid) NOT IN (TABLE own)
+      AND NOT EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'i')
+), definitions (oid, kind, name, phase, sql) AS (
+    SELECT oid, 'schema', nspname::text, 1, format('CREATE SCHEMA IF NOT EXISTS %I', nspname) FROM spaces
+    UNION ALL
+    SELECT oid, 'extension', extname, 1,
+           format('CREATE EXTENSION IF NOT EXISTS %I SCHEMA %s', extname, extnamespace::regnamespace)
+    FROM pg_extension WHERE extname <> 'plpgsql'
+    UNION ALL
+    SELECT oid, 'enum', name, 1, format('CREATE TYPE %s AS ENUM (%s)', name,
+           (SELECT string_agg(quote_literal(enumlabel), ', ' ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = types.oid))
+    FROM types WHERE typtype = 'e'
+    UNION ALL
+    SELECT oid, 'type', name, 1, concat('CREATE DOMAIN ', name, ' AS ', format_type(typbasetype, typtypmod),
+           ' DEFAULT ' || pg_get_expr(typdefaultbin, 0), CASE WHEN typnotnull THEN ' NOT NULL' END)
+    FROM types WHERE typtype = 'd'
+    UNION ALL
+    SELECT oid, 'type', name, 1, format('CREATE TYPE %s AS RANGE (SUBTYPE = %s)', name, rngsubtype::regtype)
+    FROM types JOIN pg_range ON rngtypid = oid
+    UNION ALL
+    SELECT oid, 'type', name, 1, format('CREATE TYPE %s AS (%s)', name, columns)
+    FROM relations LEFT JOIN shapes USING (oid) WHERE relkind = 'c'
+    UNION ALL
+    SELECT oid, 'sequence', name, 1, format('CREATE SEQUENCE %s AS %s %s', name, seqtypid::regtype, options)
+    FROM sequences WHERE deptype IS DISTINCT FROM 'i'
+    UNION ALL
+    SELECT s.oid, 'link', s.name, 2, format('ALTER SEQUENCE %s OWNED BY %s.%s', s.name, c.owner, c.name)
+    FROM sequences s JOIN columns c ON c.oid = s.refobjid AND c.attnum = s.refobjsubid WHERE deptype = 'a'
+    UNION ALL
+    -- A sequence stands outside the snapshot; read after it, it is never behind the rows.
+    SELECT oid, 'position', name, 2, format('SELECT setval(%L, %s, %L)', name,
+           (xpath('//last_value/text()', state))[1], (xpath('//is_called/text()', state))[1])
+    FROM sequences, query_to_xml('SELECT last_value, is_called FROM ' || name, false, false, '') state
+    UNION ALL
+    SELECT oid, 'function', name, 1, pg_get_functiondef(oid) FROM routines WHERE prokind <> 'a'
+    UNION ALL
+    SELECT oid, 'table', name, 1, concat('CREATE ', CASE relpersistence WHEN 'u' THEN 'UNLOGGED ' END, 'TABLE ', name,
+           ' (', columns, ')', ' PARTITION BY ' || pg_get_partkeydef(oid), options)
+    FROM relations LEFT JOIN shapes USING (oid) WHERE relkind IN ('r', 'p')
+    UNION ALL
+    SELECT oid, 'column', owner || '.' || name, 0, definition FROM columns WHERE relkind <> 'c'
+    UNION ALL
+    SELECT oid, 'rows', name, 0, name || coalesce(' (' || stored || ')', '')
+    FROM relations LEFT JOIN shapes USING (oid) WHERE relkind = 'r'
+    UNION ALL
+    SELECT oid, 'parent', name || ' of ' || inhparent::regclass, 2,
+           CASE WHEN relkind IN ('i', 'I') THEN format('ALTER INDEX %s ATTACH PARTITION %s', inhparent::regclass, name)
+                WHEN relispartition THEN format('ALTER TABLE %s ATTACH PARTITION %s %s', inhparent::regclass, name,
+                                                pg_get_expr(relpartbound, oid))
+                ELSE format('ALTER TABLE %s INHERIT %s', name, inhparent::regclass) END
+    FROM relations JOIN pg_inherits ON inhrelid = oid
+    UNION ALL
+    SELECT oid, 'view', name, CASE relkind WHEN 'v' THEN 1 ELSE 2 END,
+           format('CREATE %sVIEW %s%s AS %s%s', CASE relkind WHEN 'm' THEN 'MATERIALIZED ' END, name, options,
+                  rtrim(pg_get_viewdef(oid), ';'), CASE WHEN NOT relispopulated THEN ' WITH NO DATA' END)
+    FROM relations WHERE relkind IN ('v', 'm')
+    UNION ALL
+    SELECT c.oid, 'constraint', r.name || '.' || conname, 2,
+           format('ALTER TABLE %s%s ADD CONSTRAINT %I %s', CASE WHEN contype IN ('p', 'u', 'x') THEN 'ONLY ' END, r.name,
+                  conname, pg_get_constraintdef(c.oid))
+    FROM pg_constraint c JOIN relations r ON r.oid = conrelid
+    WHERE contype IN ('p', 'u', 'x') OR (contype IN ('c', 'f') AND conislocal AND conparentid = 0)
+    UNION ALL
+    SELECT c.oid, 'constraint', t.name || '.' || conname, 1,
+           format('ALTER DOMAIN %s ADD CONSTRAINT %I %s', t.name, conname, pg_get_constraintdef(c.oid))
+    FROM pg_constraint c JOIN types t ON t.oid = contypid WHERE contype = 'c'
+    UNION ALL
+    SELECT oid, 'index', name, 2, pg_get_indexdef(oid) FROM relations JOIN pg_index ON indexrelid = oid
+    WHERE indrelid IN (SELECT oid FROM relations) AND (indisvalid OR relkind = 'I')
+      AND oid NOT IN (SELECT conindid FROM pg_constraint WHERE contype IN ('p', 'u', 'x'))
+    UNION ALL
+    SELECT t.oid, 'trigger', r.name || '.' || tgname, 2, pg_get_triggerdef(t.oid)
+           || CASE tgenabled WHEN 'D' THEN format('; ALTER TABLE %s DISABLE TRIGGER %I', r.name, tgname) ELSE '' END
+    FROM pg_trigger t JOIN relations r ON r.oid = tgrelid WHERE NOT tgisinternal AND tgparentid = 0
+    UNION ALL
+    SELECT w.oid, 'rule', r.name || '.' || rulename, 2, pg_get_ruledef(w.oid)
+    FROM pg_rewrite w JOIN relations r ON r.oid = ev_class WHERE rulename <> '_RETURN'
+    UNION ALL
+    SELECT oid, 'policy', name, 2, concat('ALTER TABLE ', name, ' ENABLE ROW LEVEL SECURITY',
+           CASE WHEN relforcerowsecurity THEN ', FORCE ROW LEVEL SECURITY' END)
+    FROM relations WHERE relrowsecurity
+    UNION ALL
+    SELECT r.oid, 'policy', r.name || '.' || policyname, 2,
+           concat(format('CREATE POLICY %I ON %s AS %s FOR %s TO ', policyname, r.name, permissive, cmd),
+                  (SELECT string_agg(quote_ident(role), ', ') FROM unnest(roles) role),
+                  ' USING (' || qual || ')', ' WITH CHECK (' || with_check || ')')
+    FROM pg_policies JOIN relations r ON r.name = format('%I.%I', schemaname, tablename)
+    UNION ALL
+    SELECT objoid, 'comment', o.identity, 2, format('COMMENT ON %s %s IS %L',
+           CASE WHEN objsubid > 0 THEN 'COLUMN' WHEN o.type = 'table constraint' THEN 'CONSTRAINT'
+                WHEN o.type = 'composite type' THEN 'TYPE' ELSE upper(o.type) END, o.identity, description)
+    FROM pg_description, pg_identify_object(classoid, objoid, objsubid) o
+    WHERE objoid >= 16384 AND (classoid, objoid) NOT IN (TABLE own) AND o.type NOT IN ('extension', 'domain constraint')
+      AND classoid = ANY ('{pg_class, pg_proc, pg_type, pg_namespace, pg_constraint, pg_trigger, pg_policy}'::regclass[])
+    UNION ALL
+    SELECT oid, 'grant', name, 2, format('GRANT %s ON %s %s TO %s', privilege_type, kind, name,
+           CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
+    FROM (SELECT oid, 'TABLE', name, relacl, relowner FROM relations
+          UNION ALL SELECT oid, 'ROUTINE', name, proacl, proowner FROM routines
+          UNION ALL SELECT oid, 'SCHEMA', quote_ident(nspname), nspacl, nspowner FROM pg_namespace WHERE oid IN (SELECT oid FROM spaces)
+         ) granted (oid, kind, name, acl, owner), aclexplode(acl)
+    WHERE grantee <> owner
+    UNION ALL
+    SELECT id, o.type, o.identity, 9, o.identity
+    FROM (SELECT 'pg_proc'::regclass, oid FROM routines WHERE prokind = 'a'
+          UNION ALL SELECT 'pg_class'::regclass, oid FROM relations WHERE relkind = 'f'
+          UNION ALL SELECT tableoid, oid FROM pg_operator UNION ALL SELECT tableoid, oid FROM pg_collation
+          UNION ALL SELECT tableoid, oid FROM pg_ts_config UNION ALL SELECT tableoid, oid FROM pg_event_trigger
+          UNION ALL SELECT tableoid, oid FROM pg_publication UNION ALL SELECT tableoid, oid FROM pg_statistic_ext
+          UNION ALL SELECT tableoid, oid FROM pg_default_acl
+          UNION ALL SELECT tableoid, oid FROM pg_cast WHERE castfunc NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'i')
+          UNION ALL SELECT 'pg_largeobject'::regclass, oid FROM pg_largeobject_metadata
+         ) rest (class, id), pg_identify_object(class, id, 0) o
+    WHERE id >= 16384 AND (class, id) NOT IN (TABLE own)
+)
+SELECT kind, name, phase, sql FROM definitions ORDER BY oid, kind, name
