@@ -39,6 +39,12 @@ record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Laye
         for (Key key : List.of(Key.COMMANDS_SETUP, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN)) {
             list(key).forEach(command -> lines.add(key.path() + ": " + command));
         }
+        for (Key key : List.of(Key.ENV, Key.DOTENV_ALIASES, Key.DOTENV_DEFAULTS, Key.RENDER)) {
+            table(key).forEach((name, value) -> lines.add(key.path() + "." + name + ": " + value));
+        }
+        Stream.of(Key.PROFILE, Key.DOTENV_TEMPLATE, Key.DATABASE_URL, Key.DATABASE_IMAGE, Key.SERVICE_IMAGE, Key.APP_PATH)
+                .forEach(key -> list(key).forEach(value -> lines.add(key.path() + ": " + value)));
+        services.values().forEach(service -> lines.addAll(service.commands()));
         conditionals.forEach(block -> lines.addAll(block.commands()));
         apps.values().forEach(app -> lines.addAll(app.commands()));
         return lines;

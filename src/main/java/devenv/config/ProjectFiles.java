@@ -23,12 +23,17 @@ public record ProjectFiles(Path root) {
 
     /** Where to write a file. The name itself may be a link, since a write replaces it. */
     public Path target(String name, String setting) {
-        Path path = root.resolve(name).normalize();
-        boolean inGit = Arrays.stream(name.split("[/\\\\]")).anyMatch(".git"::equalsIgnoreCase);
-        if (inGit || path.equals(root) || !holds(Disk.parent(path))) {
+        if (!canHold(name)) {
             throw outside(name, setting);
         }
-        return path;
+        return root.resolve(name).normalize();
+    }
+
+    public boolean canHold(String name) {
+        Path path = root.resolve(name).normalize();
+        Path parent = Disk.parent(path);
+        boolean inGit = Arrays.stream(name.split("[/\\\\]")).anyMatch(".git"::equalsIgnoreCase);
+        return !inGit && !path.equals(root) && holds(parent) && (Files.isDirectory(parent) || !Disk.exists(parent));
     }
 
     public ProjectFiles directory(String name, String setting) {

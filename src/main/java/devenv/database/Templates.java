@@ -120,8 +120,12 @@ public final class Templates {
         return unused;
     }
 
-    public void discard(DatabaseName unused) {
-        catalog.locked(unused.value(), () -> {
+    public static DatabaseName nameOf(Step step, int index) {
+        return nameOf(step.hash(), index);
+    }
+
+    public boolean discard(DatabaseName unused) {
+        return catalog.locked(unused.value(), () -> {
             catalog.drop(unused);
             return true;
         });

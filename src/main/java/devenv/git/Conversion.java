@@ -60,6 +60,12 @@ public final class Conversion {
         Disk.write(root.resolve(NOTE), "1\ngather\n" + branch + "\n", Disk.PRIVATE);
     }
 
+    /** Finishes an interrupted one, and returns the default branch's checkout. */
+    public Path resume() {
+        reporter.progress("finishing the interrupted conversion of " + root);
+        return finish();
+    }
+
     /** Does whatever is left, and returns the default branch's checkout. */
     public Path finish() {
         List<String> note = Disk.read(root.resolve(NOTE)).orElseThrow().lines().toList();

@@ -95,10 +95,15 @@ public final class Repository {
             return original;
         }
         String branch = defaultBranch();
-        return worktrees().stream()
-                .filter(worktree -> branch.equals(worktree.branch()))
-                .findFirst()
-                .or(() -> worktrees().stream().filter(worktree -> Disk.name(worktree.path()).equals(branch)).findFirst());
+        return worktreeOn(branch).or(() -> worktrees().stream().filter(worktree -> Disk.name(worktree.path()).equals(branch)).findFirst());
+    }
+
+    public Optional<Worktree> worktreeAt(Path path) {
+        return worktrees().stream().filter(worktree -> worktree.path().equals(path)).findFirst();
+    }
+
+    public Optional<Worktree> worktreeOn(String branch) {
+        return worktrees().stream().filter(worktree -> branch.equals(worktree.branch())).findFirst();
     }
 
     public Layout layout() {

@@ -35,6 +35,17 @@ public record Worktree(Path path, Path admin, String head, @Nullable String bran
                 .map(text -> Disk.real(checkout.resolve(text.substring("gitdir: ".length()).stripTrailing()).normalize()));
     }
 
+    /** Makes a checkout and a git directory point at each other. */
+    public static void link(Path checkout, Path admin) {
+        Disk.write(admin.resolve("gitdir"), checkout.resolve(".git") + "\n", Disk.READABLE);
+        Disk.write(checkout.resolve(".git"), "gitdir: " + admin + "\n", Disk.READABLE);
+    }
+
+    /** The checkout that a linked worktree's git directory points to. */
+    public static Optional<Path> checkoutOf(Path admin) {
+        return Disk.read(admin.resolve("gitdir")).map(text -> Disk.parent(admin.resolve(text.stripTrailing()).normalize()));
+    }
+
     public boolean isMissing() {
         return !Disk.exists(path.resolve(".git"));
     }

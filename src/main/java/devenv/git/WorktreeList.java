@@ -26,8 +26,7 @@ final class WorktreeList {
         Map<Path, Path> admins = new HashMap<>();
         String listing = listing();
         for (Path admin : Disk.list(commonDirectory.resolve("worktrees"))) {
-            Disk.read(admin.resolve("gitdir"))
-                    .ifPresent(text -> admins.put(Disk.real(Disk.parent(admin.resolve(text.stripTrailing()).normalize())), admin));
+            Worktree.checkoutOf(admin).ifPresent(checkout -> admins.put(Disk.real(checkout), admin));
         }
         List<Worktree> worktrees = new ArrayList<>();
         String[] entries = listing.split("\0\0");

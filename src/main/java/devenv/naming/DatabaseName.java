@@ -4,7 +4,7 @@ import devenv.text.Digest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 /** A name that PostgreSQL will not truncate. {@link #quoted()} is the only way into SQL. */
 public record DatabaseName(String value) {
-    private static final int MAX_BYTES = 63;
+    public static final int MAX_BYTES = 63;
 
     public DatabaseName {
         if (value.getBytes(UTF_8).length > MAX_BYTES) {

@@ -1,31 +1,34 @@
 package devenv.platform;
 
-import java.nio.file.AccessDeniedException;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.util.Collections;
-import java.nio.file.DirectoryStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNullElse;
+
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.io.File;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.attribute.FileAttribute;
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import java.nio.file.NoSuchFileException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Set;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /** File operations that fail with a message for the user, and never follow a link while deleting. */
 public final class Disk {
     public static final String PRIVATE = "rw-------";
@@ -94,6 +97,12 @@ public final class Disk {
     /** The path below a root, with forward slashes on every system. */
     public static String relative(Path root, Path path) {
         return root.relativize(path).toString().replace(File.separatorChar, '/');
+    }
+
+    /** A path as short as it can be said from a directory. */
+    public static String shown(Path from, Path path) {
+        String relative = Objects.equals(from.getRoot(), path.getRoot()) ? real(from).relativize(path).toString() : path.toString();
+        return relative.isEmpty() ? "." : relative.length() < path.toString().length() ? relative : path.toString();
     }
 
     /** A directory's entries in order; none when there is no such directory. */

@@ -44,6 +44,10 @@ public record DatabaseRecord(String key, String name, String server, Role role, 
         return key.equals(TEST) || key.endsWith("_" + TEST);
     }
 
+    public boolean isSameAs(DatabaseRecord other) {
+        return name.equals(other.name) && server.equals(other.server);
+    }
+
     public boolean inUse() {
         return role == Role.LIVE || role == Role.ADOPTED;
     }

@@ -8,9 +8,9 @@ import java.util.stream.Stream;
 /**
  * An operation that has begun. It is deleted at the end, so one that outlives its lock was interrupted.
  *
- * @param trashKey the entry that is being filled or emptied, if any
+ * @param detail the trash entry that is being filled or emptied, or the worktree whose data was asked for
  */
-public record Intent(String id, Operation operation, String trashKey) {
+public record Intent(String id, Operation operation, String detail) {
     /** What was being done. */
     public enum Operation {
         CHECK_OUT,
@@ -21,6 +21,6 @@ public record Intent(String id, Operation operation, String trashKey) {
     }
 
     public Intent {
-        Stream.of(id, operation, trashKey).forEach(Objects::requireNonNull);
+        Stream.of(id, operation, detail).forEach(Objects::requireNonNull);
     }
 }

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  * What {@code up} last worked out and wrote, so that other commands need not work it out again.
  *
  * @param files a hash of each generated file as devenv wrote it, which tells a hand edit
- * @param server a hash of the server's address and password as they were rendered
+ * @param server a hash of the path, ports and database URLs that were rendered
  */
 public record Rendering(
         Map<String, Variables> apps, Map<String, String> files, Migrations migrations, String server) {
@@ -37,6 +37,15 @@ public record Rendering(
 
     public Rendering {
         Stream.of(apps, files, migrations, server).forEach(Objects::requireNonNull);
+    }
+
+    /** Whether devenv itself gave a variable this value. */
+    public boolean mentions(String value) {
+        return apps.values().stream().anyMatch(app -> app.development.containsValue(value));
+    }
+
+    public Rendering withNothingApplied() {
+        return with(new Migrations(migrations.directories, migrations.historyTable, ""));
     }
 
     public Rendering with(Migrations other) {

@@ -34,7 +34,8 @@ public final class RepositoryState {
         }
     }
 
-    private static final String MARKER = "devenv-id";
+    /** Whether the user wants the hooks; absent until the first {@code up} has dealt with them. */
+    public record HookChoice(boolean wanted) {}
 
     private final Path root;
     private final Reporter reporter;
@@ -42,19 +43,6 @@ public final class RepositoryState {
     public RepositoryState(Path commonDirectory, Reporter reporter) {
         this.root = commonDirectory.resolve("devenv");
         this.reporter = reporter;
-    }
-
-    /** The token and id that a worktree's git directory is marked with. */
-    public static Optional<List<String>> marker(Path adminDirectory) {
-        return Disk.read(adminDirectory.resolve(MARKER)).map(text -> text.lines().toList()).filter(lines -> lines.size() == 2);
-    }
-
-    public static void mark(Path adminDirectory, WorktreeRecord record) {
-        Disk.write(adminDirectory.resolve(MARKER), record.token() + "\n" + record.id() + "\n", Disk.PRIVATE);
-    }
-
-    public static void unmark(Path adminDirectory) {
-        Disk.delete(adminDirectory.resolve(MARKER));
     }
 
     public Path root() {
@@ -86,8 +74,8 @@ public final class RepositoryState {
         return file("journal/" + id + ".json", Intent.class);
     }
 
-    public void intend(String id, Intent.Operation operation, String trashKey) {
-        intent(id).write(new Intent(id, operation, trashKey));
+    public void intend(String id, Intent.Operation operation, String detail) {
+        intent(id).write(new Intent(id, operation, detail));
     }
 
     /** The worktrees on which an operation has begun and not ended. */
@@ -119,12 +107,22 @@ public final class RepositoryState {
         return file("trust.json", Approvals.class);
     }
 
+    public StoredFile<HookChoice> hookChoice() {
+        return file("hooks.json", HookChoice.class);
+    }
+
     public StoredFile<Run> run(String id) {
         return file("run/" + id + ".json", Run.class);
     }
 
     public Path log(String id) {
         return root.resolve("logs").resolve(id + ".log");
+    }
+
+    public void forget(String id) {
+        run(id).delete();
+        Disk.delete(log(id));
+        record(id).delete();
     }
 
     /** Held for as long as a command changes one worktree. Take it before {@link #lockRepository}. */

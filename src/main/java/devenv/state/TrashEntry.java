@@ -27,14 +27,29 @@ public record TrashEntry(
         boolean deletesBranch,
         List<String> branchConfig) {
     public static final String MERGED = "merged";
+    public static final String REMOVED = "removed";
     public static final String INTERRUPTED = "interrupted";
 
     public TrashEntry {
         Stream.of(key, record, reason, tree, adminName, tip, branchConfig).forEach(Objects::requireNonNull);
     }
 
+    /** A key starts with its time of expiry, so that finding what has expired reads no file. */
+    public static String keyOf(String id, long expiresAt) {
+        return expiresAt + "-" + id;
+    }
+
+    public static boolean hasExpired(String key, long now) {
+        String time = key.split("-", 2)[0];
+        return time.matches("\\d{1,18}") && Long.parseLong(time) <= now;
+    }
+
     /** The ref that keeps its commits and staged files from {@code git gc}. */
-    public String keepRef() {
+    public static String keepRef(String key) {
         return "refs/devenv/trash/" + key;
+    }
+
+    public TrashEntry keepingBranch() {
+        return new TrashEntry(key, record, reason, removedAt, expiresAt, tree, adminName, branch, tip, false, branchConfig);
     }
 }

@@ -10,7 +10,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -111,12 +110,15 @@ public record WorktreeRecord(
     /** Adds a database, in place of the one that has its name on its server. */
     public WorktreeRecord withDatabase(DatabaseRecord database) {
         List<DatabaseRecord> all = new ArrayList<>(databases);
-        Predicate<DatabaseRecord> same = old -> old.name().equals(database.name()) && old.server().equals(database.server());
-        all.replaceAll(old -> same.test(old) ? database : old);
-        if (all.stream().noneMatch(same)) {
+        all.replaceAll(old -> old.isSameAs(database) ? database : old);
+        if (all.stream().noneMatch(database::isSameAs)) {
             all.add(database);
         }
         return withDatabases(all);
+    }
+
+    public WorktreeRecord without(DatabaseRecord database) {
+        return withDatabases(databases.stream().filter(other -> !other.equals(database)).toList());
     }
 
     public WorktreeRecord withSetup(String other) {

@@ -64,6 +64,14 @@ public record Recipe(List<Step> steps, String schema) {
         return steps.size() - (last(steps).equals(schema) ? 0 : 1);
     }
 
+    public boolean migratesByCommand() {
+        return steps.get(schemaSteps() - 1).runsCommand();
+    }
+
+    public boolean isCacheableThrough(Step last) {
+        return steps.subList(0, steps.indexOf(last) + 1).stream().allMatch(Step::isCacheable);
+    }
+
     /** The number of leading steps that need no worktree, and so can be built into a template ahead of it. */
     public int templateSteps() {
         return (int) steps.stream().takeWhile(step -> !step.runsCommand() && step.isCacheable()).count();

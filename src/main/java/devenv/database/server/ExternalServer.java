@@ -68,10 +68,15 @@ final class ExternalServer implements Server {
     @Override
     public Session connect() {
         Session session = open();
+        remember();
+        return session;
+    }
+
+    @Override
+    public void remember() {
         if (!known.endpoint().equals(Optional.of(endpoint))) {
             known.lock("recording a server").run(() -> known.remember(endpoint));
         }
-        return session;
     }
 
     /** Advisory locks are per database, so everyone prefers the same one, whatever their URL names. */

@@ -25,6 +25,9 @@ public interface Server {
         return false;
     }
 
+    /** Keeps its address on record, for commands that run without the settings that named it. */
+    default void remember() {}
+
     /** A session on the database in which everyone takes their advisory locks. */
     default Session connect() {
         return Session.open(start(), Endpoint.MAINTENANCE);

@@ -1,0 +1,89 @@
+package devenv.git;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Creates and deletes branches, and tells what is on them. */
+public final class Branches {
+    private final Repository repository;
+    private final Git git;
+
+    public Branches(Repository repository) {
+        this.repository = repository;
+        this.git = repository.git();
+    }
+
+    /** @param settings its git settings, each as {@code key\nvalue} */
+    public void create(String branch, String commit, List<String> settings) {
+        git.run("update-ref", "--create-reflog", "-m", "branch: Created from " + commit, Refs.HEADS + branch, commit, "");
+        for (String setting : settings) {
+            String[] parts = setting.split("\n", 2);
+            git.run("config", "--add", parts[0], parts.length > 1 ? parts[1] : "true");
+        }
+    }
+
+    /** Deletes it only if it is still at this tip, and says whether it is gone. */
+    public boolean delete(String branch, String tip) {
+        if (git.commit(Refs.HEADS + branch).isPresent() && git.ask("update-ref", "-d", Refs.HEADS + branch, tip).isEmpty()) {
+            return false;
+        }
+        git.ask("config", "--local", "--remove-section", "branch." + branch);
+        return true;
+    }
+
+    public static List<String> tracking(String branch, String remote, String ref) {
+        return List.of("branch." + branch + ".remote\n" + remote, "branch." + branch + ".merge\n" + ref);
+    }
+
+    public List<String> settings(String branch) {
+        String prefix = "branch." + branch + ".";
+        return Git.split(git.ask("config", "--local", "-z", "--get-regexp", "^branch\\.").orElse("")).stream()
+                .filter(setting -> setting.startsWith(prefix) && !setting.split("\n")[0].substring(prefix.length()).contains("."))
+                .toList();
+    }
+
+    public Path logOf(String branch) {
+        return repository.commonDirectory().resolve("logs/" + Refs.HEADS + branch);
+    }
+
+    /** One line for each commit of the tip that none of these revisions has. */
+    public List<String> commitsOnlyIn(String tip, List<String> others) {
+        List<String> command = new ArrayList<>(List.of("log", "--no-show-signature", "--format=%h %s", tip, "--not"));
+        command.addAll(others);
+        command.add("--");
+        return git.feed("", command).lines().toList();
+    }
+
+    /** Whether a branch of another name, here or on a remote, holds the commit. */
+    public boolean isOnAnotherBranch(String commit, String branch) {
+        return git.lines("for-each-ref", "--format=%(refname)", "--contains", commit, Refs.HEADS, Refs.REMOTES).stream()
+                .anyMatch(ref -> !Refs.branchOf(ref).equals(branch));
+    }
+
+    public boolean hasCommitsByOthers(String tip, String base) {
+        String user = git.ask("config", "user.email").or(() -> git.ask("var", "GIT_COMMITTER_IDENT")).orElse("");
+        return git.lines("log", "--no-show-signature", "--format=%ce", tip, "^" + base, "--").stream()
+                .anyMatch(email -> !user.equalsIgnoreCase(email) && !user.contains("<" + email + ">"));
+    }
+
+    /** The remote that pull requests and unknown branches are asked of. */
+    public Optional<String> remote() {
+        List<String> remotes = git.lines("remote");
+        return remotes.contains("origin") ? Optional.of("origin") : remotes.stream().findFirst();
+    }
+
+    /** Fetches GitHub's or GitLab's ref of a pull request, and returns that ref and its commit. */
+    public Map.Entry<String, String> fetchPullRequest(String remote, int number) {
+        String[] found = git.run("ls-remote", "--", remote, "refs/pull/" + number + "/head", "refs/merge-requests/" + number + "/head").split("\\s+");
+        if (found.length < 2) {
+            throw new Failure(ErrorCode.UNKNOWN_REF, remote + " has no pull request " + number, "check the number");
+        }
+        git.run("fetch", "--quiet", "--no-write-fetch-head", "--", remote, found[1]);
+        return Map.entry(found[1], found[0]);
+    }
+}

@@ -1,0 +1,122 @@
+package devenv.lifecycle;
+
+import static java.util.Objects.requireNonNullElse;
+
+import devenv.database.Catalog;
+import devenv.database.Templates;
+import devenv.database.server.Server;
+import devenv.error.Failure;
+import devenv.git.Worktree;
+import devenv.naming.DatabaseName;
+import devenv.platform.Disk;
+import devenv.state.DatabaseRecord;
+import devenv.state.TrashEntry;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds what can be freed. Nothing happens until an item is run, so that the user can be asked first. */
+public final class Gc {
+    private static final Duration TEMPLATE_LIFE = Duration.ofDays(14);
+
+    /** @param free says whether it did */
+    public record Item(String kind, String description, long bytes, BooleanSupplier free) {}
+
+    private final Workspace workspace;
+    private final Trash trash;
+
+    public Gc(Workspace workspace) {
+        this.workspace = workspace;
+        this.trash = new Trash(workspace);
+    }
+
+    /** @param all whether to empty the trash, and not only what has expired */
+    public List<Item> plan(boolean all) {
+        List<Item> items = new ArrayList<>();
+        long now = System.currentTimeMillis();
+        for (TrashEntry entry : workspace.state().trash()) {
+            if (all || entry.expiresAt() <= now) {
+                long bytes = Disk.size(trash.treeOf(entry), Long.MAX_VALUE) + measured(new TrashedDatabases(workspace, entry)::size);
+                items.add(new Item("trash", describe(entry.record().directory(), entry.branch()), bytes, () -> trash.purge(entry)));
+            }
+        }
+        workspace.checkouts().all().stream().filter(Gc::wasDeleted).forEach(checkout -> items.add(leftovers(checkout, all)));
+        items.addAll(templates());
+        items.addAll(strayReservations());
+        return items;
+    }
+
+    private static boolean wasDeleted(Checkout checkout) {
+        Worktree worktree = checkout.worktree();
+        return checkout.record() != null && checkout.isMissing() && (worktree == null || worktree.lock() == null);
+    }
+
+    /** They go to the trash first: the directory may only be on a drive that is not mounted. */
+    private Item leftovers(Checkout checkout, boolean forGood) {
+        long bytes = measured(() -> checkout.managed().databases().stream()
+                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+                .mapToLong(database -> workspace.catalog(database).size(database.databaseName()))
+                .sum());
+        return new Item("missing", describe(checkout.path(), checkout.branch()), bytes, () -> workspace.state()
+                .tryLockWorktree(checkout.id(), "gc")
+                .flatMap(lock -> lock.during(() -> workspace.checkouts()
+                        .reread(checkout)
+                        .filter(Gc::wasDeleted)
+                        .map(still -> new Down(workspace).removeLocked(still, SafetyGate.Safety.FORCE, true, false))))
+                .filter(entry -> !forGood || trash.purge(entry))
+                .isPresent());
+    }
+
+    private List<Item> templates() {
+        List<Item> items = new ArrayList<>();
+        Map<String, Server> servers = new LinkedHashMap<>();
+        Stream.of(workspace.servers().configured(workspace.settings().main()), workspace.servers().embedded()).forEach(server -> servers.put(server.id(), server));
+        for (Server server : servers.values().stream().filter(Server::isRunning).toList()) {
+            Catalog catalog = workspace.catalog(server);
+            Templates templates = new Templates(catalog, workspace.user().machineId(), workspace.reporter());
+            for (DatabaseName unused : templates.unusedFor(TEMPLATE_LIFE)) {
+                items.add(new Item("template", unused.value(), catalog.size(unused), () -> templates.discard(unused)));
+            }
+        }
+        return items;
+    }
+
+    /** Ports held for a repository that has been deleted. One that was only moved takes its ports again at its next `up`. */
+    private List<Item> strayReservations() {
+        Map<String, String> repositories = workspace.user().repositories();
+        List<Item> items = new ArrayList<>();
+        workspace.ports().reservations().forEach((token, reservation) -> {
+            String path = repositories.get(reservation.repository());
+            if (path == null || !Files.isDirectory(Path.of(path))) {
+                items.add(new Item("ports", reservation.name() + " (its repository is gone)", 0, () -> {
+                    workspace.ports().release(token);
+                    return true;
+                }));
+            }
+        });
+        return items;
+    }
+
+    private long measured(Supplier<Long> size) {
+        try {
+            return size.get();
+        } catch (Failure unreachable) {
+            workspace.reporter().warn(unreachable.message());
+            return 0;
+        }
+    }
+
+    private static String describe(Path path, @Nullable String branch) {
+        return path + " (" + requireNonNullElse(branch, "detached") + ")";
+    }
+}

@@ -1,0 +1,12 @@
+package devenv.lifecycle;
+
+import devenv.workspace.Checkout;
+import java.util.Map;
+
+/**
+ * What {@code up} did.
+ *
+ * @param lines what was done, by heading
+ * @param start the command that starts the app; empty if there is none
+ */
+public record Outcome(Checkout checkout, Map<String, String> lines, String start) {}

@@ -1,0 +1,25 @@
+package devenv.lifecycle;
+
+import devenv.git.Worktree;
+import devenv.state.WorktreeRecord;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@code up} will do to git, worked out before anything changes.
+ *
+ * @param record the worktree's record as it is, or will begin
+ * @param worktree the one that git has already, if any
+ * @param commit what is checked out, where the worktree has to be made
+ * @param newBranch the settings of the branch to create, if there is one to create
+ */
+public record Plan(WorktreeRecord record, boolean isNew, @Nullable Worktree worktree, String commit, Optional<List<String>> newBranch) {
+    static Plan forExisting(WorktreeRecord record, boolean isNew, Worktree worktree) {
+        return new Plan(record, isNew, worktree, worktree.head(), Optional.empty());
+    }
+
+    public boolean addsWorktree() {
+        return worktree == null;
+    }
+}

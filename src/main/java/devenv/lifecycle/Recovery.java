@@ -1,0 +1,117 @@
+package devenv.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.git.Branches;
+import devenv.git.MergeVerdict;
+import devenv.git.Worktree;
+import devenv.platform.Disk;
+import devenv.platform.Task;
+import devenv.provision.Snapshots;
+import devenv.state.Intent;
+import devenv.state.Ledger;
+import devenv.state.RepositoryState;
+import devenv.state.TrashEntry;
+import devenv.state.WorktreeRecord;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+
+/** Finishes or undoes what a killed command left. An intent whose lock is free has lost its process. */
+public final class Recovery {
+    private static final Duration GIT_GRACE = Duration.ofSeconds(3);
+
+    private final Workspace workspace;
+    private final RepositoryState state;
+
+    public Recovery(Workspace workspace) {
+        this.workspace = workspace;
+        this.state = workspace.state();
+    }
+
+    /** One worktree's trouble does not stop a command about another. */
+    public void run() {
+        for (String id : state.unfinished()) {
+            try {
+                state.tryLockWorktree(id, "recover").ifPresent(lock -> lock.run(() -> settle(id)));
+            } catch (Failure failure) {
+                if (failure.code() == ErrorCode.NEWER_STATE) {
+                    throw failure;
+                }
+                workspace.reporter().warn("could not finish the interrupted work on " + id + ": " + failure.message());
+            }
+        }
+    }
+
+    /** The caller holds the worktree's lock. */
+    void settle(String id) {
+        state.intent(id).read().ifPresent(intent -> {
+            workspace.reporter().progress("finishing the interrupted work on " + id);
+            workspace.repository().refresh();
+            Trash trash = new Trash(workspace);
+            Runnable nothingMoved = () -> trash.abandon(id, intent.detail());
+            switch (intent.operation()) {
+                case CHECK_OUT, PROVISION -> state.record(id).read().ifPresent(record -> settleUp(intent, record));
+                case REMOVE -> state.trashEntry(intent.detail()).read().ifPresentOrElse(trash::finish, () -> abandonIfEmpty(intent, nothingMoved));
+                case RESTORE -> state.trashEntry(intent.detail()).read().ifPresentOrElse(new Restore(workspace)::finish, () -> abandonIfEmpty(intent, nothingMoved));
+                case PURGE -> state.trashEntry(intent.detail()).read().ifPresentOrElse(trash::finishPurge, nothingMoved);
+            }
+            state.intent(id).delete();
+            workspace.repository().refresh();
+        });
+    }
+
+    /** An entry that is unreadable, and not just unwritten, may hold the user's files. */
+    private void abandonIfEmpty(Intent intent, Runnable abandon) {
+        Path directory = state.trashDirectory(intent.detail());
+        if (!Disk.exists(directory.resolve("tree")) && !Disk.exists(directory.resolve(Trash.ADMIN))) {
+            abandon.run();
+        }
+    }
+
+    private void settleUp(Intent intent, WorktreeRecord record) {
+        Optional<Worktree> worktree = workspace.checkouts().withId(record.id()).map(Checkout::worktree).or(() -> workspace.repository().worktreeAt(record.directory()));
+        // The killed command's git may still be checking out.
+        worktree.ifPresent(found -> Task.await(GIT_GRACE, () -> !Disk.exists(found.admin().resolve("index.lock"))));
+        Optional<Worktree> whole = worktree.filter(found -> !found.isMissing() && (Disk.exists(found.admin().resolve("index")) || intent.operation() == Intent.Operation.PROVISION));
+        if (whole.isPresent()) {
+            new Snapshots(workspace, new Ledger(state, record)).forgetMissing();
+            Checkout checkout = Checkout.of(state.record(record.id()).read().orElse(record), whole.get());
+            new Up(workspace).converge(checkout, new Request.Options(intent.detail().isEmpty() ? null : intent.detail(), Request.Setup.NEVER, false));
+        } else if (intent.operation() == Intent.Operation.CHECK_OUT) {
+            undoCheckOut(Checkout.of(record, worktree.orElse(null)));
+        }
+    }
+
+    /** Half a checkout cannot be told from someone's edits, so if it has files it goes to the trash. */
+    private void undoCheckOut(Checkout checkout) {
+        WorktreeRecord record = checkout.managed();
+        Worktree worktree = checkout.worktree();
+        boolean hasFiles = worktree != null && Disk.list(checkout.path()).stream().anyMatch(file -> !Disk.name(file).equals(".git"));
+        boolean ownBranch = record.ports().named().isEmpty() && new SafetyGate(workspace).mayDeleteBranch(checkout, MergeVerdict.notMerged(""));
+        if (hasFiles) {
+            Worktree.link(checkout.path(), requireNonNull(worktree).admin());
+            Disk.delete(worktree.admin().resolve("index.lock"));
+            new Trash(workspace).put(checkout, TrashEntry.INTERRUPTED, ownBranch);
+            return;
+        }
+        state.lockRepository("undoing " + record.name()).run(() -> {
+            if (worktree != null) {
+                Disk.delete(checkout.path());
+                Disk.delete(worktree.admin());
+            }
+            if (ownBranch) {
+                String branch = requireNonNull(checkout.branch());
+                new Branches(workspace.repository()).delete(branch, workspace.repository().refs().tip(branch).orElseThrow());
+            }
+        });
+        if (record.databases().isEmpty()) {
+            workspace.ports().release(record.token());
+            state.forget(record.id());
+        }
+    }
+}

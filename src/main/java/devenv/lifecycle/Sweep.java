@@ -1,0 +1,59 @@
+package devenv.lifecycle;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.git.MergeVerdict;
+import devenv.platform.Task;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Removes the worktrees whose branches have merged, and says why it kept each of the others. */
+public final class Sweep {
+    /** @param reason the evidence of the merge, or why it stays */
+    public record Verdict(String id, boolean merged, boolean removed, String reason) {}
+
+    private final Workspace workspace;
+    private final SafetyGate gate;
+
+    public Sweep(Workspace workspace) {
+        this.workspace = workspace;
+        this.gate = new SafetyGate(workspace);
+    }
+
+    public void fetch() {
+        workspace.reporter().progress("fetching");
+        workspace.repository().git().run("fetch", "--all", "--quiet");
+        workspace.repository().refresh();
+    }
+
+    /** Merges are judged first, so that a worktree which has not merged costs no {@code git status}. */
+    public List<Verdict> run(boolean dryRun) {
+        List<Checkout> checkouts = workspace.checkouts().all().stream().filter(checkout -> !checkout.identity().isMain()).toList();
+        List<MergeVerdict> merges = Task.map(checkouts, gate::verdict);
+        List<Verdict> verdicts = new ArrayList<>();
+        for (int i = 0; i < checkouts.size(); i++) {
+            MergeVerdict merge = merges.get(i);
+            verdicts.add(merge.merged() ? remove(checkouts.get(i), merge, dryRun) : new Verdict(checkouts.get(i).id(), false, false, merge.reason()));
+        }
+        return verdicts;
+    }
+
+    private Verdict remove(Checkout checkout, MergeVerdict merge, boolean dryRun) {
+        try {
+            if (dryRun) {
+                gate.check(checkout, merge, SafetyGate.Safety.SWEEP);
+            } else {
+                // Waiting for another command would hold up the user's `git pull`.
+                workspace.state()
+                        .tryLockWorktree(checkout.id(), "sweep")
+                        .orElseThrow(() -> new Failure(ErrorCode.WORKTREE_BUSY, "another devenv is working on it", ""))
+                        .run(() -> new Down(workspace).removeLocked(checkout, SafetyGate.Safety.SWEEP, false, false));
+            }
+            return new Verdict(checkout.id(), true, true, merge.reason());
+        } catch (Failure refusal) {
+            return new Verdict(checkout.id(), true, false, merge.reason() + ", but " + refusal.headline().replace(checkout.name() + " ", "it "));
+        }
+    }
+}

@@ -1,0 +1,173 @@
+package devenv.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.config.Key;
+import devenv.error.Failure;
+import devenv.git.Branches;
+import devenv.git.KeepRef;
+import devenv.git.Repository;
+import devenv.git.Worktree;
+import devenv.platform.Disk;
+import devenv.provision.Services;
+import devenv.state.DatabaseRecord;
+import devenv.state.Intent;
+import devenv.state.Origin;
+import devenv.state.RepositoryState;
+import devenv.state.TrashEntry;
+import devenv.state.WorktreeRecord;
+import devenv.text.Digest;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Moves a worktree into the trash by renames alone. The entry is written first and each later step can be repeated, so
+ * that the next command finishes an interrupted removal. The branch goes last, once a ref of ours holds its commits.
+ */
+public final class Trash {
+    static final String ADMIN = "admin";
+    static final String BRANCH_LOG = "branch.log";
+
+    private final Workspace workspace;
+    private final RepositoryState state;
+    private final Repository repository;
+
+    public Trash(Workspace workspace) {
+        this.workspace = workspace;
+        this.state = workspace.state();
+        this.repository = workspace.repository();
+    }
+
+    /** The caller holds the worktree's lock. */
+    TrashEntry put(Checkout checkout, String reason, boolean deleteBranch) {
+        TrashEntry entry = entryFor(checkout, reason, deleteBranch);
+        Path directory = state.trashDirectory(entry.key());
+        workspace.repositoryId();
+        workspace.reporter().step("recording the removal of " + checkout.id());
+        state.intend(checkout.id(), Intent.Operation.REMOVE, entry.key());
+        try {
+            String log = entry.branch() == null ? "" : Disk.read(new Branches(repository).logOf(entry.branch())).orElse("");
+            Disk.write(directory.resolve(BRANCH_LOG), log, Disk.PRIVATE);
+            KeepRef.write(repository, TrashEntry.keepRef(entry.key()), entry.tip(), checkout.worktree(), log);
+            state.trashEntry(entry.key()).write(entry);
+            moveTree(entry);
+        } catch (Failure failure) {
+            abandon(checkout.id(), entry.key());
+            throw failure;
+        }
+        return finish(entry);
+    }
+
+    TrashEntry finish(TrashEntry entry) {
+        WorktreeRecord record = entry.record();
+        moveTree(entry);
+        workspace.reporter().step("taking " + record.id() + " off git's list");
+        boolean branchGone = state.lockRepository("removing " + record.name()).during(() -> {
+            Path admin = adminOf(entry);
+            if (!entry.adminName().isEmpty() && Disk.exists(admin) && !Disk.exists(state.trashDirectory(entry.key()).resolve(ADMIN))) {
+                Disk.rename(admin, state.trashDirectory(entry.key()).resolve(ADMIN));
+            }
+            workspace.reporter().step("settling the branch of " + record.id());
+            return !entry.deletesBranch() || new Branches(repository).delete(requireNonNull(entry.branch()), entry.tip());
+        });
+        if (!branchGone) {
+            workspace.reporter().warn(entry.branch() + " has moved since it was checked, so it was kept");
+        }
+        new TrashedDatabases(workspace, entry).put();
+        Services.remove(workspace, record);
+        workspace.reporter().step("releasing the ports of " + record.id());
+        workspace.ports().release(record.token());
+        if (state.record(record.id()).read().filter(live -> live.token().equals(record.token())).isPresent()) {
+            state.forget(record.id());
+        }
+        state.intent(record.id()).delete();
+        repository.refresh();
+        return branchGone ? entry : entry.keepingBranch();
+    }
+
+    /** Takes back a removal that has moved nothing yet. */
+    void abandon(String id, String key) {
+        repository.git().ask("update-ref", "-d", TrashEntry.keepRef(key));
+        Disk.delete(state.trashDirectory(key));
+        state.intent(id).delete();
+    }
+
+    /** Frees an entry for good, unless its worktree is in use just now. Says whether it did. */
+    public boolean purge(TrashEntry entry) {
+        String id = entry.record().id();
+        return state.tryLockWorktree(id, "gc").map(lock -> lock.during(() -> {
+            if (state.unfinished().contains(id) || state.trashEntry(entry.key()).read().isEmpty()) {
+                return false;
+            }
+            entry.record().databases().stream().filter(database -> database.role() != DatabaseRecord.Role.ADOPTED).forEach(workspace::catalog);
+            state.intend(id, Intent.Operation.PURGE, entry.key());
+            finishPurge(entry);
+            return true;
+        })).orElse(false);
+    }
+
+    void finishPurge(TrashEntry entry) {
+        workspace.reporter().step("freeing " + entry.key());
+        new TrashedDatabases(workspace, entry).drop();
+        Disk.delete(treeOf(entry));
+        forget(entry);
+    }
+
+    /** Frees what has expired, in passing: a failure is left for {@code gc} to report. */
+    public void expire() {
+        long now = System.currentTimeMillis();
+        for (String key : state.trashKeys().stream().filter(key -> TrashEntry.hasExpired(key, now)).toList()) {
+            try {
+                state.trashEntry(key).read().filter(this::purge).ifPresent(entry -> workspace.reporter().progress("freed " + entry.record().id() + ", whose time in the trash was up"));
+            } catch (Failure failure) {
+                workspace.reporter().step("kept " + key + ": " + failure.headline());
+            }
+        }
+    }
+
+    void forget(TrashEntry entry) {
+        Path shelf = Disk.parent(treeOf(entry));
+        abandon(entry.record().id(), entry.key());
+        if (Disk.isAbsentOrEmpty(shelf)) {
+            Disk.delete(shelf);
+        }
+    }
+
+    Path treeOf(TrashEntry entry) {
+        return state.trashDirectory(entry.key()).resolve(entry.tree());
+    }
+
+    Path adminOf(TrashEntry entry) {
+        return repository.commonDirectory().resolve("worktrees").resolve(entry.adminName());
+    }
+
+    /** Only a directory that still points at this worktree's git directory is the one that was meant. */
+    private void moveTree(TrashEntry entry) {
+        Path path = entry.record().directory();
+        if (!Disk.exists(treeOf(entry)) && Worktree.adminOf(path).filter(adminOf(entry)::equals).isPresent()) {
+            workspace.reporter().step("moving " + path + " to the trash");
+            Disk.rename(path, treeOf(entry));
+        }
+    }
+
+    private TrashEntry entryFor(Checkout checkout, String reason, boolean deleteBranch) {
+        long now = System.currentTimeMillis();
+        long expiry = now + Duration.ofDays(workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS)).toMillis();
+        String key = TrashEntry.keyOf(checkout.id(), expiry);
+        Worktree worktree = checkout.worktree();
+        String branch = checkout.branch();
+        String tip = Optional.ofNullable(branch).flatMap(repository.refs()::tip).orElse(worktree == null ? "" : worktree.head());
+        WorktreeRecord record = checkout.record() != null
+                ? checkout.managed()
+                : WorktreeRecord.blank(Digest.randomHex(16), checkout.project(), checkout.identity(), checkout.path(), new Origin(branch, "", tip, null, false, false));
+        // A rename cannot cross file systems, so such a worktree gets a shelf beside it.
+        boolean near = checkout.isMissing() || Disk.sameFileSystem(checkout.path(), state.root());
+        String tree = near ? "tree" : checkout.path().resolveSibling(".git-devenv-trash").resolve(key).toString();
+        List<String> settings = deleteBranch ? new Branches(repository).settings(requireNonNull(branch)) : List.of();
+        return new TrashEntry(key, record, reason, now, expiry, tree, worktree == null ? "" : Disk.name(worktree.admin()), branch, tip, deleteBranch, settings);
+    }
+}

@@ -1,0 +1,94 @@
+package devenv.lifecycle;
+
+import static java.util.Objects.requireNonNullElse;
+
+import devenv.provision.Rollback;
+import devenv.state.Intent;
+import devenv.state.RepositoryState;
+import devenv.state.WorktreeRecord;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.util.List;
+import java.util.Optional;
+
+/** Creates, adopts or repairs a worktree's environment. A failure before setup takes back what this run made. */
+public final class Up {
+    private final Workspace workspace;
+    private final RepositoryState state;
+    private final Planner planner;
+
+    public Up(Workspace workspace) {
+        this.workspace = workspace;
+        this.state = workspace.state();
+        this.planner = new Planner(workspace);
+    }
+
+    public Outcome run(Request request) {
+        while (true) {
+            Plan intended = planner.plan(request);
+            String id = intended.record().id();
+            Optional<Outcome> outcome = state.lockWorktree(id, "up").during(() -> {
+                // Whoever had the lock may have made, removed or abandoned it.
+                boolean untouched = intended.isNew() && intended.addsWorktree() && !state.recordIds().contains(id) && !state.unfinished().contains(id);
+                Plan plan = untouched ? intended : replan(id, request);
+                return plan.record().id().equals(id) ? Optional.of(apply(plan, request.options())) : Optional.empty();
+            });
+            if (outcome.isPresent()) {
+                return outcome.get();
+            }
+        }
+    }
+
+    /** What {@link #run} would make, with nothing reserved. */
+    public Outcome preview(Request request) {
+        return new Preview(workspace).of(planner.plan(request));
+    }
+
+    /** Completes a worktree that devenv has on record. The caller holds its lock. */
+    Outcome converge(Checkout checkout, Request.Options options) {
+        return apply(planner.forExisting(checkout, Request.of(List.of(), options)), options);
+    }
+
+    private Plan replan(String id, Request request) {
+        new Recovery(workspace).settle(id);
+        workspace.repository().refresh();
+        return planner.plan(request);
+    }
+
+    private Outcome apply(Plan plan, Request.Options options) {
+        Provisioning provisioning = new Provisioning(workspace, plan, options);
+        Rollback rollback = new Rollback();
+        try {
+            begin(plan, options, rollback);
+            new Worktrees(workspace).ensure(plan, rollback);
+            provisioning.copyFiles(rollback);
+            provisioning.reservePorts();
+            provisioning.createDatabases(rollback);
+            provisioning.startServices(rollback);
+            provisioning.render();
+        } catch (RuntimeException failure) {
+            if (rollback.run(workspace.reporter())) {
+                state.intent(plan.record().id()).delete();
+            }
+            throw failure;
+        }
+        state.intent(plan.record().id()).delete();
+        provisioning.installHooks();
+        provisioning.runCommands();
+        return provisioning.finish();
+    }
+
+    private void begin(Plan plan, Request.Options options, Rollback rollback) {
+        WorktreeRecord record = plan.record();
+        workspace.repositoryId();
+        workspace.reporter().step("recording " + record.id());
+        state.intend(record.id(), plan.addsWorktree() ? Intent.Operation.CHECK_OUT : Intent.Operation.PROVISION, requireNonNullElse(options.dataFrom(), ""));
+        if (plan.isNew()) {
+            rollback.add(() -> {
+                workspace.ports().release(record.token());
+                state.forget(record.id());
+            });
+        }
+        state.save(record);
+    }
+}

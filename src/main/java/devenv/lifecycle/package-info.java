@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.lifecycle;
+
+import org.jspecify.annotations.NullMarked;

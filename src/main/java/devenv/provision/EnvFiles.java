@@ -1,0 +1,182 @@
+package devenv.provision;
+
+import devenv.config.Config;
+import devenv.config.Key;
+import devenv.config.ProjectFiles;
+import devenv.envfile.Dialect;
+import devenv.envfile.EnvFile;
+import devenv.platform.Disk;
+import devenv.state.DatabaseRecord;
+import devenv.state.Rendering;
+import devenv.state.WorktreeRecord;
+import devenv.template.Renderer;
+import devenv.text.TextFile;
+import devenv.workspace.Workspace;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+
+/** Works out one app's variables, and the text of its env files. It writes nothing. */
+final class EnvFiles {
+    private static final Pattern ABOUT_DATABASE = Pattern.compile(".*(DB|DATABASE|DATASOURCE|POSTGRES|^PG).*");
+
+    private final Workspace workspace;
+    private final WorktreeRecord record;
+    private final Config app;
+    private final Renderer renderer;
+    private final String directory;
+    private final ProjectFiles main;
+    private final Set<String> tracked;
+    private final Map<String, String> texts = new LinkedHashMap<>();
+
+    /** @param tracked paths from the worktree's root */
+    EnvFiles(Workspace workspace, WorktreeRecord record, Config app, Renderer renderer, Set<String> tracked) {
+        this.workspace = workspace;
+        this.record = record;
+        this.app = app;
+        this.renderer = renderer;
+        this.tracked = tracked;
+        this.directory = Disk.relative(record.directory(), app.files().root());
+        this.main = new ProjectFiles(workspace.settings().mainPath().resolve(directory));
+    }
+
+    /** The text of each file, by its path from the worktree's root. */
+    Map<String, String> texts() {
+        return texts;
+    }
+
+    Rendering.Variables render(TemplateVariables variables) {
+        Map<String, EnvFile> development = open(app.list(Key.DOTENV_FILES), "");
+        Map<String, String> forDevelopment = fill(app.list(Key.DOTENV_FILES), development, Set.of(), variables.of(app, false), false);
+        String base = app.flag(Key.DOTENV_TEST_ALONE, false) ? development.values().stream().findFirst().map(EnvFile::text).orElse("") : "";
+        Map<String, EnvFile> test = open(app.list(Key.DOTENV_TEST_FILES), base);
+        // A key that names the development database must be overridden for tests too.
+        Map<String, String> forTests = fill(app.list(Key.DOTENV_TEST_FILES), test, forDevelopment.keySet(), variables.of(app, true), true);
+        return new Rendering.Variables(directory, forDevelopment, forTests);
+    }
+
+    /** The files that exist, and the first one whether it does or not. */
+    private Map<String, EnvFile> open(List<String> names, String fallback) {
+        Map<String, EnvFile> files = new LinkedHashMap<>();
+        for (String name : names) {
+            Path own = app.files().target(name, Key.DOTENV_FILES.path());
+            boolean first = name.equals(names.get(0));
+            Optional<Path> base = first ? app.files().envBase(name, main) : Optional.of(own).filter(Files::isRegularFile);
+            if (first || base.isPresent()) {
+                String text = base.flatMap(file -> TextFile.read(file, workspace.reporter())).orElse(fallback);
+                files.put(name, new EnvFile(text, base.orElse(own).toString(), app.dialect()));
+            }
+        }
+        return files;
+    }
+
+    private Map<String, String> fill(List<String> names, Map<String, EnvFile> files, Set<String> inherited, Map<String, Object> variables, boolean test) {
+        Map<String, String> present = new HashMap<>();
+        files.values().forEach(file -> present.putAll(file.values()));
+        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables);
+        Set<String> usersOwn = record.identity().isMain() ? usersOwn(files, ours, test) : Set.of();
+        List<String> targets = targets(names, files, ours.keySet());
+        targets.forEach(name -> files.putIfAbsent(name, new EnvFile("", name, app.dialect())));
+        Readdressing readdressing = new Readdressing(app, mainEnv(), variables, workspace.host());
+        files.forEach((name, file) -> {
+            if (tracked.contains(pathOf(name))) {
+                return;
+            }
+            if (!record.identity().isMain() && isFromMain(name)) {
+                readdressing.leaveMain(file, workspace.host());
+            }
+            Optional.ofNullable(previous(test).get("PORT")).filter(port -> port.matches("\\d{1,5}")).ifPresent(port -> readdressing.leavePort(file, Integer.parseInt(port)));
+            Map<String, String> values = file.values();
+            ours.forEach((key, value) -> {
+                if (!usersOwn.contains(key) && (targets.contains(name) || values.containsKey(key))) {
+                    file.set(key, value);
+                }
+            });
+            app.table(Key.DOTENV_DEFAULTS).forEach((key, template) -> {
+                if (targets.contains(name) && present.getOrDefault(key, "").isEmpty()) {
+                    file.set(key, renderer.text(template, "`dotenv.defaults." + key + "`", variables));
+                }
+            });
+            texts.put(pathOf(name), file.text());
+        });
+        usersOwn.forEach(key -> ours.compute(key, (same, value) -> present.getOrDefault(key, "").contains("${") ? null : present.get(key)));
+        return ours;
+    }
+
+    private Map<String, String> ours(Predicate<String> isPresent, Map<String, Object> variables) {
+        String template = app.text(Key.DOTENV_TEMPLATE).orElseThrow();
+        Map<String, String> ours = new EnvFile(renderer.file(template, variables), template, Dialect.SHELL).values();
+        boolean hasDatabase = variables.get("db") instanceof Map<?, ?> database && !database.isEmpty();
+        app.table(Key.DOTENV_ALIASES).forEach((key, value) -> {
+            if (isPresent.test(key) && !value.isEmpty() && (hasDatabase || !value.contains("db."))) {
+                ours.putIfAbsent(key, renderer.text(value, "`dotenv.aliases." + key + "`", variables));
+            }
+        });
+        app.table(Key.ENV).forEach((key, value) -> ours.put(key, renderer.text(value, "`env." + key + "`", variables)));
+        return ours;
+    }
+
+    /** In the main checkout, a value that the user wrote stays, unless it names a database that devenv has replaced. */
+    private Set<String> usersOwn(Map<String, EnvFile> files, Map<String, String> ours, boolean test) {
+        boolean adopted = record.database(DatabaseRecord.keyOf("", test)).filter(database -> database.role() != DatabaseRecord.Role.ADOPTED).isEmpty();
+        Set<String> keys = new HashSet<>();
+        files.forEach((name, file) -> file.values().forEach((key, value) -> {
+            boolean written = Disk.exists(app.files().root().resolve(name)) && !value.isEmpty() && !value.equals(previous(test).get(key));
+            boolean wasOurs = previous(test).containsKey(key) && value.equals(ours.get(key));
+            if (ours.containsKey(key) && written && !wasOurs && (adopted || !ABOUT_DATABASE.matcher(key).matches())) {
+                keys.add(key);
+            }
+        }));
+        keys.removeAll(app.table(Key.ENV).keySet());
+        return keys;
+    }
+
+    /** The first file; and, if a tracked one would have its way, the next local override above that. */
+    private List<String> targets(List<String> names, Map<String, EnvFile> files, Set<String> keys) {
+        List<String> targets = new ArrayList<>(names.stream().limit(1).toList());
+        for (int i = names.size() - 1; i >= 0; i--) {
+            EnvFile file = files.get(names.get(i));
+            if (file != null && tracked.contains(pathOf(names.get(i))) && (i == 0 || !Collections.disjoint(file.values().keySet(), keys))) {
+                String blocked = pathOf(names.get(i));
+                names.stream().skip(i + 1L).filter(name -> name.endsWith(".local") && !tracked.contains(pathOf(name))).findFirst().ifPresentOrElse(
+                        targets::add,
+                        () -> workspace.reporter().warn(blocked + " is tracked and this stack has no file that overrides it, so only `devenv run` and"
+                                + " `devenv exec` are isolated; untrack it with `git rm --cached " + blocked + "`"));
+                break;
+            }
+        }
+        return targets;
+    }
+
+    private boolean isFromMain(String name) {
+        Optional<byte[]> own = Disk.bytes(app.files().root().resolve(name));
+        return own.isEmpty()
+                || !record.rendering().files().containsKey(pathOf(name))
+                || Arrays.equals(own.get(), Disk.bytes(main.root().resolve(name)).orElse(null));
+    }
+
+    private AppEnv mainEnv() {
+        List<Path> files = app.list(Key.DOTENV_FILES).stream().flatMap(name -> main.envBase(name, main).stream()).toList();
+        return AppEnv.read(app, files, workspace.reporter());
+    }
+
+    private Map<String, String> previous(boolean test) {
+        Rendering.Variables variables = record.rendering().apps().get(app.appName());
+        return variables == null ? Map.of() : test ? variables.test() : variables.development();
+    }
+
+    private String pathOf(String name) {
+        return directory.isEmpty() ? name : directory + "/" + name;
+    }
+}

@@ -1,0 +1,164 @@
+package devenv.provision;
+
+import devenv.config.Config;
+import devenv.config.ConfigLoader;
+import devenv.config.Key;
+import devenv.git.Excludes;
+import devenv.git.WorkingCopy;
+import devenv.platform.Disk;
+import devenv.state.Ledger;
+import devenv.state.Rendering;
+import devenv.state.WorktreeRecord;
+import devenv.template.Renderer;
+import devenv.text.Digest;
+import devenv.workspace.Workspace;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Renders a worktree's env files, {@code [render]} targets and {@code bin/dev}. All are rendered before any is written. */
+public final class GeneratedFiles {
+    private final Workspace workspace;
+    private final Ledger ledger;
+    private final Config config;
+    private final Path root;
+    private final WorkingCopy workingCopy;
+
+    public GeneratedFiles(Workspace workspace, Ledger ledger, Config config) {
+        this.workspace = workspace;
+        this.ledger = ledger;
+        this.config = config;
+        this.root = config.files().root();
+        this.workingCopy = new WorkingCopy(workspace.repository().git(), root);
+    }
+
+    public static boolean areStale(Workspace workspace, WorktreeRecord record) {
+        return !record.rendering().server().equals(TemplateVariables.serverFingerprint(workspace, record));
+    }
+
+    /** The files that are usually written. */
+    public static List<String> preview(Config config) {
+        List<String> names = new ArrayList<>();
+        for (Config app : config.withApps()) {
+            Stream.of(app.list(Key.DOTENV_FILES).stream().limit(1), app.list(Key.DOTENV_TEST_FILES).stream().limit(1), app.table(Key.RENDER).keySet().stream())
+                    .flatMap(some -> some)
+                    .forEach(name -> names.add(Disk.relative(config.files().root(), app.files().root().resolve(name))));
+        }
+        names.add(DevScript.NAME);
+        return names;
+    }
+
+    /**
+     * Returns the files that changed.
+     *
+     * @param brought other paths that devenv put there, which git must ignore too
+     */
+    public List<String> render(List<String> brought) {
+        WorktreeRecord record = ledger.record();
+        TemplateVariables variables = new TemplateVariables(workspace, record, config);
+        Set<String> tracked = workingCopy.tracked(candidates());
+        Map<String, Rendering.Variables> apps = new LinkedHashMap<>();
+        Map<String, String> texts = new LinkedHashMap<>();
+        for (Config app : config.withApps()) {
+            Renderer renderer = new Renderer(name -> workspace.settings().loader().template(config.files(), app.files(), name));
+            EnvFiles envFiles = new EnvFiles(workspace, record, app, renderer, tracked);
+            apps.put(app.appName(), envFiles.render(variables));
+            texts.putAll(envFiles.texts());
+            texts.putAll(targets(app, renderer, variables.of(app, false), tracked));
+        }
+        hide(Stream.concat(texts.keySet().stream(), brought.stream()).toList());
+        Map<String, String> hashes = new TreeMap<>(record.rendering().files());
+        List<String> changed = new ArrayList<>();
+        texts.forEach((name, text) -> {
+            hashes.put(name, Digest.of(text));
+            if (write(name, text)) {
+                changed.add(name);
+            }
+        });
+        String server = TemplateVariables.serverFingerprint(workspace, record);
+        ledger.update(latest -> latest.with(new Rendering(apps, hashes, latest.rendering().migrations(), server)));
+        return changed;
+    }
+
+    private Map<String, String> targets(Config app, Renderer renderer, Map<String, Object> variables, Set<String> tracked) {
+        Map<String, String> texts = new LinkedHashMap<>();
+        app.table(Key.RENDER).forEach((target, template) -> {
+            String name = pathOf(app, target);
+            if (!template.isEmpty() && tracked.contains(name)) {
+                workspace.reporter().warn(name + " is tracked, so it was not rendered; untrack it with `git rm --cached`");
+            } else if (!template.isEmpty()) {
+                texts.put(name, renderer.file(template, variables));
+            }
+        });
+        if (app == config) {
+            DevScript.texts(config, renderer, workspace.host()).forEach((name, text) -> {
+                if (!tracked.contains(name) && config.files().canHold(name) && !app.table(Key.RENDER).containsKey(name)) {
+                    texts.put(name, text);
+                }
+            });
+        }
+        texts.entrySet().removeIf(entry -> isEditedByHand(entry.getKey(), entry.getValue()));
+        return texts;
+    }
+
+    private boolean isEditedByHand(String name, String wanted) {
+        Path file = root.resolve(name);
+        Path mains = workspace.settings().mainPath().resolve(name);
+        Optional<String> text = Disk.read(file);
+        String written = ledger.record().rendering().files().get(name);
+        boolean ours = text.isEmpty() || text.get().equals(wanted) || Digest.of(text.get()).equals(written);
+        if (ours || (!file.equals(mains) && text.equals(Disk.read(mains)))) {
+            return false;
+        }
+        if (!Digest.of(wanted).equals(written) && !name.startsWith(DevScript.NAME)) {
+            workspace.reporter().warn(name + " was edited by hand, so it was kept; delete it to have it rendered again");
+        }
+        return true;
+    }
+
+    private boolean write(String name, String text) {
+        Path file = root.resolve(name);
+        if (!Files.isSymbolicLink(file) && Disk.read(file).filter(text::equals).isPresent()) {
+            return false;
+        }
+        workspace.reporter().step("writing " + name);
+        boolean secret = Disk.name(file).startsWith(".env") || ledger.record().databasesInUse().stream()
+                .flatMap(database -> workspace.serverOf(database).endpoint().stream())
+                .anyMatch(endpoint -> text.contains(endpoint.url("")) || (!endpoint.password().isEmpty() && text.contains(endpoint.password())));
+        Disk.write(file, text, text.startsWith("#!") ? (secret ? Disk.PRIVATE_DIRECTORY : Disk.EXECUTABLE) : secret ? Disk.PRIVATE : Disk.READABLE);
+        return true;
+    }
+
+    /** Done first, so that no crash leaves a password where {@code git add} would find it. */
+    private void hide(List<String> names) {
+        Set<String> ignored = workingCopy.ignored(names);
+        List<String> visible = names.stream().filter(name -> !ignored.contains(name)).map(name -> name.replaceFirst("/$", "")).toList();
+        if (!visible.isEmpty()) {
+            List<String> all = Stream.concat(visible.stream(), Stream.of(ConfigLoader.LOCAL_FILE)).toList();
+            workspace.state().lockRepository("updating info/exclude").run(() -> Excludes.add(workspace.repository().commonDirectory(), all));
+        }
+    }
+
+    private List<String> candidates() {
+        List<String> names = new ArrayList<>(List.of(DevScript.NAME, DevScript.NAME + ".cmd"));
+        for (Config app : config.withApps()) {
+            Stream.of(app.list(Key.DOTENV_FILES), app.list(Key.DOTENV_TEST_FILES), app.table(Key.RENDER).keySet())
+                    .flatMap(Collection::stream)
+                    .forEach(name -> names.add(pathOf(app, name)));
+        }
+        return names;
+    }
+
+    private String pathOf(Config app, String name) {
+        Path target = app.files().target(name, "render");
+        return Disk.relative(Disk.real(root), Disk.real(Disk.parent(target)).resolve(Disk.name(target)));
+    }
+}

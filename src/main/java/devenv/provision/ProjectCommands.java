@@ -1,0 +1,118 @@
+package devenv.provision;
+
+import devenv.config.Config;
+import devenv.config.Key;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Disk;
+import devenv.process.Subprocess;
+import devenv.state.Ledger;
+import devenv.state.WorktreeRecord;
+import devenv.text.Digest;
+import devenv.workspace.Workspace;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Runs a project's own commands in a worktree, with its environment. */
+public final class ProjectCommands {
+    private final Workspace workspace;
+    private final Ledger ledger;
+    private final Config config;
+
+    public ProjectCommands(Workspace workspace, Ledger ledger, Config config) {
+        this.workspace = workspace;
+        this.ledger = ledger;
+        this.config = config;
+    }
+
+    /** Every command that the settings name, for the user to approve. */
+    public List<String> all() {
+        return config.withApps().stream()
+                .flatMap(app -> Stream.of(Key.COMMANDS_SETUP, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN).flatMap(key -> app.list(key).stream()))
+                .filter(command -> !command.isBlank() && !command.matches("\\S*\\.sql"))
+                .toList();
+    }
+
+    public boolean setupIsDue() {
+        return config.withApps().stream().anyMatch(app -> !setupOf(app).isEmpty()) && !ledger.record().setup().equals(setupHash());
+    }
+
+    /** Returns the commands that ran. */
+    public List<String> setUp() {
+        List<String> ran = new ArrayList<>();
+        for (Config app : config.withApps()) {
+            setupOf(app).forEach(command -> run(app, command, false, Map.of()));
+            ran.addAll(setupOf(app));
+        }
+        // Taken afterwards, since an installer may rewrite its own lock file.
+        ledger.update(record -> record.withSetup(setupHash()));
+        return ran;
+    }
+
+    public void tearDown() {
+        config.withApps().forEach(app -> app.list(Key.COMMANDS_TEARDOWN).forEach(command -> run(app, command, false, Map.of())));
+    }
+
+    void migrate(Config app, String command, boolean test) {
+        run(app, command, test, Map.of("DEVENV_MIGRATING", "1"));
+    }
+
+    /** The app's env files, under the user's own variables, under devenv's. */
+    static Map<String, String> environment(Workspace workspace, WorktreeRecord record, Config app, boolean test) {
+        List<String> names = new ArrayList<>(test && app.flag(Key.DOTENV_TEST_ALONE, false) ? List.of() : app.list(Key.DOTENV_FILES));
+        names.addAll(test ? app.list(Key.DOTENV_TEST_FILES) : List.of());
+        Map<String, String> variables = AppEnv.read(app, names.stream().map(app.files().root()::resolve).toList(), workspace.reporter()).values();
+        variables.keySet().removeAll(workspace.host().childEnvironment().keySet());
+        variables.putAll(record.rendering().variablesAt(Disk.relative(record.directory(), app.files().root()), test));
+        return variables;
+    }
+
+    private void run(Config app, String command, boolean test, Map<String, String> more) {
+        WorktreeRecord record = ledger.record();
+        workspace.reporter().progress("running " + command);
+        Deque<String> lastLines = new ArrayDeque<>();
+        int exitCode = Subprocess.shell(workspace.host(), app.files().root(), command)
+                .with(environment(workspace, record, app, test))
+                .with(more)
+                .relayTo(line -> {
+                    workspace.reporter().relay(line);
+                    lastLines.add(line);
+                    if (lastLines.size() > 3) {
+                        lastLines.remove();
+                    }
+                });
+        if (exitCode != 0) {
+            throw new Failure(
+                    ErrorCode.COMMAND_FAILED,
+                    Failure.listing("`" + command + "` exited with code " + exitCode, List.copyOf(lastLines)),
+                    record.path() + " is kept; fix the cause, then run `devenv up " + record.id() + "` to resume");
+        }
+    }
+
+    /** A SQLite file needs no template, so its migration is part of the setup. */
+    private static List<String> setupOf(Config app) {
+        List<String> commands = new ArrayList<>(app.list(Key.COMMANDS_SETUP));
+        if (migratesAFile(app)) {
+            app.text(Key.MIGRATE_COMMAND).ifPresent(commands::add);
+        }
+        commands.removeIf(String::isBlank);
+        return commands;
+    }
+
+    private static boolean migratesAFile(Config app) {
+        return app.is(Key.DATABASE_ENGINE, "sqlite") && app.flag(Key.DATABASE_ISOLATED, true);
+    }
+
+    private String setupHash() {
+        Digest digest = new Digest();
+        for (Config app : config.withApps()) {
+            digest.add(setupOf(app).toString()).add(app.files().fingerprint(app.list(Key.COMMANDS_INPUTS)));
+            digest.add(migratesAFile(app) ? app.files().fingerprint(app.list(Key.MIGRATE_INPUTS)) : "");
+        }
+        return digest.hex();
+    }
+}

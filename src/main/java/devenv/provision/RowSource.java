@@ -1,0 +1,51 @@
+package devenv.provision;
+
+import devenv.database.Catalog;
+import devenv.database.Fork;
+import devenv.database.sql.Endpoint;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.naming.DatabaseName;
+import devenv.state.DatabaseRecord;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** The checkout whose development databases {@code --data-from} copies. They are only read. */
+final class RowSource {
+    private final Workspace workspace;
+    private final Checkout source;
+
+    RowSource(Workspace workspace, Checkout source) {
+        this.workspace = workspace;
+        this.source = source;
+    }
+
+    /** What fills a draft with the source's database of this key, if it has one. */
+    Optional<Consumer<DatabaseName>> copier(String key, Catalog target) {
+        Fork fork = new Fork(target, workspace.reporter());
+        Optional<DatabaseRecord> recorded = Optional.ofNullable(source.record()).flatMap(record -> record.database(key));
+        if (recorded.isPresent()) {
+            DatabaseRecord database = recorded.get();
+            // A clone shuts others out for a moment, which is not ours to do to the user's own database.
+            return database.server().equals(target.server().id()) && database.role() == DatabaseRecord.Role.LIVE
+                    ? Optional.of(draft -> fork.copy(database.databaseName(), draft))
+                    : Optional.of(draft -> fork.copy(workspace.serverOf(database).start(), database.name(), draft));
+        }
+        if (!key.equals(DatabaseRecord.DEVELOPMENT)) {
+            return Optional.empty();
+        }
+        Endpoint named = AppEnv.existing(workspace.settings().of(source.path()), workspace.reporter())
+                .database(workspace.host())
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.NOT_SET_UP,
+                        source.name() + " has no database to copy, and its env file names none",
+                        "run `devenv up` there, or set DATABASE_URL in its .env"));
+        return Optional.of(draft -> fork.copy(named, named.database(), draft));
+    }
+
+    String id() {
+        return source.id();
+    }
+}

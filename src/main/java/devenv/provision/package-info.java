@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.provision;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,59 @@
+package devenv.workspace;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.git.Worktree;
+import devenv.naming.Identity;
+import devenv.state.WorktreeRecord;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A worktree as git and devenv together know it.
+ *
+ * @param worktree absent once git has forgotten it
+ * @param record absent until {@code up} has run in it
+ */
+public record Checkout(Identity identity, String project, Path path, @Nullable Worktree worktree, @Nullable WorktreeRecord record) {
+    public static Checkout of(WorktreeRecord record, @Nullable Worktree worktree) {
+        Path path = worktree == null ? record.directory() : worktree.path();
+        return new Checkout(record.identity(), record.project(), path, worktree, record.at(path));
+    }
+
+    public String id() {
+        return identity.id();
+    }
+
+    public String name() {
+        return identity.name(project);
+    }
+
+    public @Nullable String branch() {
+        return worktree != null ? worktree.branch() : requireNonNull(record).origin().branch();
+    }
+
+    public boolean isMissing() {
+        return worktree == null || worktree.isMissing();
+    }
+
+    /** Its record, which it must have. */
+    public WorktreeRecord managed() {
+        if (record == null) {
+            throw new Failure(ErrorCode.NOT_SET_UP, name() + " has no environment yet", "run `devenv up` in " + path);
+        }
+        return record;
+    }
+
+    /** Its record, which it must have, and its files too. */
+    public WorktreeRecord present() {
+        if (isMissing()) {
+            throw new Failure(
+                    ErrorCode.NOT_FOUND,
+                    path + " is missing",
+                    "`devenv up " + id() + "` checks it out again; if it was moved, run `devenv up` in its new place");
+        }
+        return managed();
+    }
+}

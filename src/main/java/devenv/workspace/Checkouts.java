@@ -1,0 +1,153 @@
+package devenv.workspace;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.error.Nearest;
+import devenv.git.Repository;
+import devenv.git.Worktree;
+import devenv.naming.Identity;
+import devenv.platform.Disk;
+import devenv.state.Marker;
+import devenv.state.RepositoryState;
+import devenv.state.WorktreeRecord;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Joins git's worktrees to devenv's records, and finds one by whatever the user calls it. */
+public final class Checkouts {
+    private final Workspace workspace;
+    private final Repository repository;
+    private final RepositoryState state;
+
+    Checkouts(Workspace workspace) {
+        this.workspace = workspace;
+        this.repository = workspace.repository();
+        this.state = workspace.state();
+    }
+
+    public List<Checkout> all() {
+        List<Checkout> all = new ArrayList<>(repository.worktrees().stream().map(this::of).toList());
+        Set<String> joined = all.stream().filter(checkout -> checkout.record() != null).map(Checkout::id).collect(Collectors.toSet());
+        state.recordIds().stream()
+                .filter(id -> !joined.contains(id))
+                .flatMap(id -> state.record(id).read().stream())
+                .forEach(record -> all.add(Checkout.of(record, null)));
+        all.sort(Comparator.comparing(checkout -> !checkout.identity().isMain()));
+        return all;
+    }
+
+    public Checkout of(Worktree worktree) {
+        Optional<WorktreeRecord> record = Marker.in(worktree.admin()).flatMap(marker -> state.record(marker.id())
+                .read()
+                .or(() -> new LostRecord(workspace).rebuild(worktree, marker))
+                .filter(found -> found.token().equals(marker.token())));
+        return record.map(found -> Checkout.of(found, worktree))
+                .orElseGet(() -> new Checkout(identityOf(worktree), workspace.settings().project(), worktree.path(), worktree, null));
+    }
+
+    /** The one that devenv has on record under this id. */
+    public Optional<Checkout> withId(String id) {
+        return state.record(id).read().map(record -> {
+            Predicate<Worktree> marked = worktree -> Marker.in(worktree.admin()).filter(marker -> marker.token().equals(record.token())).isPresent();
+            Optional<Worktree> worktree = repository.worktreeAt(record.directory())
+                    .filter(marked)
+                    .or(() -> repository.worktrees().stream().filter(marked).findFirst());
+            return Checkout.of(record, worktree.orElse(null));
+        });
+    }
+
+    /** The same one as it stands now, if it still does. */
+    public Optional<Checkout> reread(Checkout checkout) {
+        repository.refresh();
+        WorktreeRecord record = checkout.record();
+        return record == null
+                ? repository.worktreeAt(checkout.path()).map(this::of)
+                : withId(record.id()).filter(found -> found.managed().token().equals(record.token()));
+    }
+
+    public Checkout current() {
+        Path path = repository.current()
+                .orElseThrow(() -> new Failure(ErrorCode.USAGE, "this directory is in no worktree", "name one; `devenv list` shows them"));
+        return of(repository.worktreeAt(path)
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.UNKNOWN_WORKTREE,
+                        path + " is a copy of another worktree, and shares its index and branch",
+                        "make a real one with `devenv up`; if the whole repository was copied, run `devenv list` in its top directory")));
+    }
+
+    /** The named one; with no name, the current one. */
+    public Checkout resolve(@Nullable String name) {
+        if (name == null) {
+            return current();
+        }
+        return find(name).orElseThrow(() -> {
+            List<String> ids = all().stream().map(Checkout::id).toList();
+            boolean trashed = state.trashKeys().stream().anyMatch(key -> key.split("-", 2)[1].equalsIgnoreCase(name));
+            return new Failure(
+                    ErrorCode.UNKNOWN_WORKTREE,
+                    "there is no worktree `" + name + "`",
+                    trashed ? "it is in the trash: `devenv restore " + name + "`" : Nearest.suggestion(name, ids) + "`devenv list` shows them all");
+        });
+    }
+
+    public Optional<Checkout> find(String name) {
+        if (state.recordIds().contains(name)) {
+            Optional<Checkout> exact = withId(name);
+            if (exact.isPresent()) {
+                return exact;
+            }
+        }
+        return match(name, all(), checkout -> checkout, workspace.host().directory());
+    }
+
+    /** The one item that a name means: by id, name, branch, path, or else issue. */
+    public static <T> Optional<T> match(String typed, List<T> items, Function<T, Checkout> view, Path directory) {
+        String name = typed.strip();
+        Optional<String> issue = Identity.issueOf(name);
+        List<Predicate<Checkout>> tests = List.of(
+                checkout -> name.equalsIgnoreCase(checkout.id()),
+                checkout -> name.equalsIgnoreCase(checkout.name()) || name.equals(Disk.name(checkout.path())),
+                checkout -> name.equals(checkout.branch()),
+                checkout -> !name.isEmpty() && checkout.path().equals(Disk.real(directory.resolve(name).normalize())),
+                checkout -> checkout.id().equalsIgnoreCase(name.replaceFirst("^#?0*", "")),
+                checkout -> issue.filter(number -> number.equals(checkout.identity().issue())).isPresent(),
+                checkout -> issue.equals(checkout.identity().issueNumber().map(String::valueOf)) && issue.isPresent());
+        for (Predicate<Checkout> test : tests) {
+            List<T> found = items.stream().filter(item -> test.test(view.apply(item))).toList();
+            if (found.size() > 1) {
+                throw new Failure(
+                        ErrorCode.AMBIGUOUS_WORKTREE,
+                        Failure.listing("`" + name + "` could mean several worktrees", found.stream().map(view).map(one -> one.id() + "  " + one.path()).toList()),
+                        "give the id or the path");
+            }
+            if (found.size() == 1) {
+                return Optional.of(found.get(0));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Identity identityOf(Worktree worktree) {
+        if (repository.mainCheckout().filter(worktree::equals).isPresent()) {
+            return Identity.MAIN;
+        }
+        String project = workspace.settings().project();
+        List<String> types = workspace.settings().types();
+        Identity identity = Identity.ofName(Disk.name(worktree.path()), project, types)
+                .or(() -> Optional.ofNullable(worktree.branch()).flatMap(branch -> Identity.ofName(branch, project, types)))
+                .orElseGet(() -> Identity.ofAnyName(Disk.name(worktree.path()), project, types));
+        // A record whose worktree git has forgotten, at this same path, is this worktree's to take up again.
+        boolean taken = withId(identity.id()).filter(other -> other.worktree() != null || !other.path().equals(worktree.path())).isPresent();
+        return taken ? identity.distinguishedBy(worktree.path().toString()) : identity;
+    }
+
+    
+}

@@ -1,0 +1,72 @@
+package devenv.workspace;
+
+import devenv.database.Catalog;
+import devenv.database.server.Server;
+import devenv.error.Failure;
+import devenv.git.Branches;
+import devenv.git.Worktree;
+import devenv.naming.Identity;
+import devenv.ports.PortRegistry;
+import devenv.state.DatabaseRecord;
+import devenv.state.Marker;
+import devenv.state.Origin;
+import devenv.state.WorktreeRecord;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Rebuilds a damaged record from the worktree's marker, the port registry and the databases' labels. */
+final class LostRecord {
+    private final Workspace workspace;
+
+    LostRecord(Workspace workspace) {
+        this.workspace = workspace;
+    }
+
+    Optional<WorktreeRecord> rebuild(Worktree worktree, Marker marker) {
+        // Whoever holds the lock is making or removing it, and nothing is lost.
+        return workspace.state().tryLockWorktree(marker.id(), "repair").flatMap(lock -> lock.during(() -> {
+            if (Marker.in(worktree.admin()).isEmpty()) {
+                return Optional.empty();
+            }
+            return workspace.state().record(marker.id()).read().or(() -> {
+                workspace.reporter().warn("rebuilt the record of " + marker.id() + "; `devenv up " + marker.id() + "` completes it");
+                return Optional.of(workspace.state().save(recordOf(worktree, marker)));
+            });
+        }));
+    }
+
+    private WorktreeRecord recordOf(Worktree worktree, Marker marker) {
+        Settings settings = workspace.settings();
+        Identity identity = marker.id().equals(Identity.MAIN.id())
+                ? Identity.MAIN
+                : Identity.ofName(marker.id(), settings.project(), settings.types())
+                        .filter(parsed -> parsed.id().equals(marker.id()))
+                        .orElse(new Identity(marker.id(), marker.id(), null, null, null));
+        String base = marker.bases().get(0);
+        boolean foreign = workspace.repository().refs().resolve(base)
+                .map(ref -> new Branches(workspace.repository()).hasCommitsByOthers(worktree.head(), ref))
+                .orElse(true);
+        Origin origin = new Origin(worktree.branch(), base, marker.start(), null, false, foreign);
+        WorktreeRecord record = WorktreeRecord.blank(marker.token(), settings.project(), identity, worktree.path(), origin);
+        PortRegistry.Reservation reservation = workspace.ports().reservations().get(marker.token());
+        return record.with(reservation == null ? record.ports() : reservation.ports()).withDatabases(databases(marker.token()));
+    }
+
+    private List<DatabaseRecord> databases(String token) {
+        List<DatabaseRecord> found = new ArrayList<>();
+        try {
+            Server server = workspace.servers().configured(workspace.settings().main());
+            for (Catalog.Entry entry : server.endpoint().isPresent() ? workspace.catalog(server).labelled() : List.<Catalog.Entry>of()) {
+                entry.label().filter(label -> label.isOwnedBy(token)).ifPresent(label -> {
+                    DatabaseRecord.Role role = label.snapshot().isEmpty() ? DatabaseRecord.Role.LIVE : DatabaseRecord.Role.SNAPSHOT;
+                    found.add(new DatabaseRecord(label.key(), entry.name().value(), server.id(), role, "", false, label.snapshot()));
+                });
+            }
+        } catch (Failure unreachable) {
+            // `up` finds them again by their labels.
+            workspace.reporter().warn(unreachable.message());
+        }
+        return found;
+    }
+}

@@ -1,0 +1,75 @@
+package devenv.workspace;
+
+import devenv.git.Worktree;
+import devenv.platform.Disk;
+import devenv.state.Marker;
+import devenv.state.RepositoryState;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Notices that a repository or worktree was moved or copied behind git's back. A move keeps everything; a copy starts afresh. */
+final class Relocation {
+    private final Workspace workspace;
+    private final RepositoryState state;
+    private final Path common;
+
+    Relocation(Workspace workspace) {
+        this.workspace = workspace;
+        this.state = workspace.state();
+        this.common = workspace.repository().commonDirectory();
+    }
+
+    void reconcile() {
+        if (elsewhere().isPresent()) {
+            state.lockRepository("following a move").run(() -> elsewhere().ifPresent(this::follow));
+        }
+        workspace.repository().current().ifPresent(this::followWorktree);
+    }
+
+    private Optional<RepositoryState.Home> elsewhere() {
+        return state.home().read().filter(home -> !Path.of(home.path()).equals(common));
+    }
+
+    private void follow(RepositoryState.Home home) {
+        Path old = Path.of(home.path());
+        boolean copied = !Disk.real(old).equals(common)
+                && new RepositoryState(old, workspace.reporter()).home().read().filter(home::equals).isPresent();
+        for (Path admin : Disk.list(common.resolve("worktrees"))) {
+            Worktree.checkoutOf(admin).ifPresent(before -> relink(admin, before, old, copied));
+            if (copied) {
+                Marker.remove(admin);
+            }
+        }
+        if (copied) {
+            Marker.remove(common);
+            Path aside = state.root().resolve("copied-" + System.currentTimeMillis());
+            // The state's own file goes last, so that an interruption leaves the copy still known for one.
+            Stream.of("worktrees", "journal", "trash", "run", "logs", "repository.json")
+                    .filter(name -> Disk.exists(state.root().resolve(name)))
+                    .forEach(name -> Disk.rename(state.root().resolve(name), aside.resolve(name)));
+            workspace.reporter().progress("this is a copy of " + old + ", so it gets worktrees and databases of its own");
+        } else {
+            state.home().write(new RepositoryState.Home(home.id(), common.toString()));
+            workspace.user().updateRepositories(paths -> paths.put(home.id(), common.toString()));
+        }
+    }
+
+    /** {@code git worktree repair}, run in a copy, would take the original's worktrees from it. */
+    private void relink(Path admin, Path before, Path old, boolean copied) {
+        Path alongside = common.resolve(old.relativize(before)).normalize();
+        Stream.of(alongside, before)
+                .filter(checkout -> !(copied && checkout.equals(before)))
+                .filter(checkout -> Worktree.adminOf(checkout)
+                        .filter(target -> target.equals(admin) || target.equals(Disk.real(old.resolve(common.relativize(admin)))))
+                        .isPresent())
+                .findFirst()
+                .ifPresent(checkout -> Worktree.link(checkout, admin));
+    }
+
+    private void followWorktree(Path current) {
+        Worktree.adminOf(current)
+                .filter(admin -> Worktree.checkoutOf(admin).filter(recorded -> !Disk.exists(recorded.resolve(".git"))).isPresent())
+                .ifPresent(admin -> Worktree.link(current, admin));
+    }
+}

@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.workspace;
+
+import org.jspecify.annotations.NullMarked;
