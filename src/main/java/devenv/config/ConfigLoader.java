@@ -26,13 +26,20 @@ public final class ConfigLoader {
     static final String GENERIC = "generic";
     private static final List<String> PROFILES = List.of(GENERIC, "rails", "django", "laravel", "node", "spring");
 
+    /** A function of the text alone, so that parsing can begin before anyone knows which repository it is for. */
+    private static final Map<String, Layer> PARSED = new ConcurrentHashMap<>();
+
     private final Host host;
     private final Reporter reporter;
-    private final Map<String, Layer> parsed = new ConcurrentHashMap<>();
+    
 
     public ConfigLoader(Host host, Reporter reporter) {
         this.host = host;
         this.reporter = reporter;
+    }
+
+    public static void preload() {
+        TextFile.resource("profiles/" + GENERIC + ".toml").ifPresent(text -> parse(text, GENERIC));
     }
 
     /** The settings of a worktree, given the text of the {@code devenv.toml} that governs it. */
@@ -109,7 +116,7 @@ public final class ConfigLoader {
         layer.conditionals().stream().filter(conditions::hold).forEach(onto::add);
     }
 
-    private Layer parse(String text, String fileName) {
-        return text.isBlank() ? Layer.empty() : parsed.computeIfAbsent(text, unread -> TomlFile.read(text, fileName));
+    private static Layer parse(String text, String fileName) {
+        return text.isBlank() ? Layer.empty() : PARSED.computeIfAbsent(text, unread -> TomlFile.read(text, fileName));
     }
 }

@@ -45,7 +45,12 @@ public final class AppRun {
     public Checkout prepare(Checkout checkout) {
         WorktreeRecord record = checkout.present();
         record.databasesInUse().forEach(database -> workspace.serverOf(database).start());
-        if (!GeneratedFiles.areStale(workspace, record)) {
+        return current(checkout);
+    }
+
+    /** The same, starting nothing. */
+    public Checkout current(Checkout checkout) {
+        if (!GeneratedFiles.areStale(workspace, checkout.present())) {
             return checkout;
         }
         return state.lockWorktree(checkout.id(), "run").during(() -> refresh(workspace.checkouts().reread(checkout).orElse(checkout)));

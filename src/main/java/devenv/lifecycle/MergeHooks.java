@@ -10,6 +10,7 @@ import devenv.text.ShellText;
 import devenv.text.TextFile;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 
 /** The way from a git hook or {@code bin/dev} back to this devenv: two scripts in the state directory, and the hooks that call them. */
@@ -68,14 +69,22 @@ public final class MergeHooks {
         return workspace.settings().main().flag(Key.TEARDOWN_ON_MERGE, true) && state.hookChoice().read().filter(RepositoryState.HookChoice::wanted).isPresent();
     }
 
+    public boolean scriptsAreCurrent() {
+        return scripts().entrySet().stream().allMatch(script -> Disk.read(state.root().resolve(script.getKey())).equals(script.getValue()));
+    }
+
+    private void writeScripts() {
+        scripts().forEach(this::keep);
+    }
+
     /** A GUI has neither the shell's PATH nor its variables, so the launcher script remembers them. */
-    public void writeScripts() {
+    private Map<String, Optional<String>> scripts() {
         Host host = workspace.host();
-        keep("launcher", host.launcher().map(launcher -> TextFile.resource("scripts/launcher.sh").orElseThrow()
-                .replace("@LAUNCHER@", ShellText.posix(launcher.toString()))
+        Optional<String> launcher = host.launcher().map(path -> TextFile.resource("scripts/launcher.sh").orElseThrow()
                 .replace("@JAVA_HOME@", ShellText.posix(System.getProperty("java.home")))
-                .replace("@DATA_DIR@", ShellText.posix(host.dataDirectory().toString()))));
-        keep("hook", areWanted() ? TextFile.resource("scripts/hook.sh") : Optional.empty());
+                .replace("@DATA_DIR@", ShellText.posix(host.dataDirectory().toString()))
+                .replace("@LAUNCHER@", ShellText.posix(path.toString().replaceFirst("\\.cmd$", ""))));
+        return Map.of("launcher", launcher.or(() -> Disk.read(state.root().resolve("launcher"))), "hook", areWanted() ? TextFile.resource("scripts/hook.sh") : Optional.empty());
     }
 
     private void keep(String name, Optional<String> text) {

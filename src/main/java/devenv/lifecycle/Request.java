@@ -1,5 +1,7 @@
 package devenv.lifecycle;
 
+import devenv.naming.Identity;
+import devenv.workspace.Settings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -25,5 +27,16 @@ public record Request(
 
     public static Request of(List<String> words, Options options) {
         return new Request(words, null, null, null, null, options);
+    }
+
+    /** A name such as {@code 42-feat} means what it does to {@code up}; any other becomes a branch. */
+    public static Request forAnyName(String name, Settings settings) {
+        Options options = new Options(null, Setup.WHEN_DUE, false);
+        if (Identity.ofName(name, settings.project(), settings.types()).isPresent()) {
+            return of(List.of(name), options);
+        }
+        Identity identity = Identity.ofAnyName(name, settings.project(), settings.types());
+        boolean usable = name.matches("\\w[\\w-]*(/\\w[\\w-]*)*") && !name.equals(settings.baseBranch());
+        return new Request(List.of(), usable ? name : identity.id(), null, null, settings.baseBranch(), options);
     }
 }

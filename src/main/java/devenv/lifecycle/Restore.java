@@ -9,6 +9,7 @@ import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
+import devenv.ports.PortRules;
 import devenv.state.Intent;
 import devenv.state.RepositoryState;
 import devenv.state.TrashEntry;
@@ -18,7 +19,9 @@ import devenv.workspace.Checkouts;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -60,7 +63,7 @@ public final class Restore {
         boolean managed = !record.ports().named().isEmpty() || entry.reason().equals(TrashEntry.INTERRUPTED);
         if (managed) {
             // A branch that was swept would otherwise be swept again at the next merge.
-            WorktreeRecord restored = entry.reason().equals(TrashEntry.MERGED) ? record.with(record.origin().restartedAt(entry.tip())) : record;
+            WorktreeRecord restored = withFreePorts(entry.reason().equals(TrashEntry.MERGED) ? record.with(record.origin().restartedAt(entry.tip())) : record);
             workspace.reporter().step("recording " + record.id());
             state.save(restored);
             if (Disk.exists(admin.resolve("HEAD"))) {
@@ -146,6 +149,12 @@ public final class Restore {
                 .findFirst()
                 .or(() -> Checkouts.match(name, latest, entry -> Checkout.of(entry.record(), null), workspace.host().directory()))
                 .orElseThrow(() -> new Failure(ErrorCode.UNKNOWN_WORKTREE, "`" + name + "` is not in the trash", Nearest.suggestion(name, seen) + "`devenv restore` lists it"));
+    }
+
+    private static WorktreeRecord withFreePorts(WorktreeRecord record) {
+        Map<String, Integer> ports = new LinkedHashMap<>(record.ports().named());
+        ports.values().removeIf(port -> !PortRules.isFree(port));
+        return record.with(new WorktreeRecord.Ports(record.ports().slot(), ports));
     }
 
     private static boolean hasCommit(TrashEntry entry) {

@@ -113,7 +113,7 @@ public final class SafetyGate {
             problem = "is not managed by devenv";
         } else if (checkout.isMissing()) {
             problem = "is missing from its place";
-        } else if (Disk.real(workspace.host().directory()).startsWith(checkout.path())) {
+        } else if (Disk.real(workspace.host().directory()).startsWith(checkout.path()) || workspace.host().system().wasCalledFrom(checkout.path())) {
             problem = "is the current directory";
         }
         if (!problem.isEmpty()) {

@@ -57,8 +57,10 @@ final class Worktrees {
                 rollback.add(() -> branches.delete(branch, plan.commit()));
             }
             workspace.reporter().step("adding the worktree " + path);
-            // The plan found the branch free; --force is for what a copied repository still lists of the original's.
-            repository.git().run("worktree", "add", "--quiet", "--force", "--no-checkout", branch == null ? "--detach" : "--no-guess-remote", "--", path.toString(), requireNonNullElse(branch, plan.commit()));
+            // A copied repository still lists the original's worktrees, and git would count their branches as taken.
+            String force = workspace.state().wasCopied() ? "--force" : "--no-force";
+            String mode = branch == null ? "--detach" : "--no-guess-remote";
+            repository.git().run("worktree", "add", "--quiet", force, "--no-checkout", mode, "--", path.toString(), requireNonNullElse(branch, plan.commit()));
         });
         Path admin = Worktree.adminOf(path).orElseThrow();
         AtomicBoolean filled = new AtomicBoolean();

@@ -14,7 +14,8 @@ public final class Host {
             "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_PREFIX", "GIT_OBJECT_DIRECTORY",
             "GIT_ALTERNATE_OBJECT_DIRECTORIES", "GIT_IMPLICIT_WORK_TREE", "GIT_REFLOG_ACTION", "GIT_QUARANTINE_PATH");
 
-    private static final String USER_LOCALE = "DEVENV_USER_LC_ALL";
+    /** The launcher keeps the user's value of a variable that it changes under this prefix; empty means unset. */
+    private static final String USERS_OWN = "DEVENV_USER_";
     private static final String LAUNCHER = "DEVENV_LAUNCHER";
 
     private final Map<String, String> variables;
@@ -50,11 +51,13 @@ public final class Host {
         environment.remove(LAUNCHER);
         environment.remove("DEVENV_LIB");
         environment.remove("DEVENV_CD_FILE");
-        environment.remove("DEVENV_STDERR_IS_TERMINAL");
-        String locale = environment.remove(USER_LOCALE);
-        if (locale != null) {
-            environment.compute("LC_ALL", (name, ours) -> locale.isEmpty() ? null : locale);
-        }
+        environment.remove("DEVENV_TERMINALS");
+        variables.forEach((name, value) -> {
+            if (name.startsWith(USERS_OWN)) {
+                environment.remove(name);
+                environment.compute(name.substring(USERS_OWN.length()), (same, ours) -> value.isEmpty() ? null : value);
+            }
+        });
         return environment;
     }
 

@@ -1,14 +1,17 @@
 package devenv.platform;
 
-import java.util.ArrayList;
-import java.io.BufferedReader;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 /** What differs between Linux, macOS and Windows. */
 public enum OperatingSystem {
     LINUX,
@@ -79,6 +82,13 @@ public enum OperatingSystem {
         } catch (IOException goneOrNotOurs) {
             return false;
         }
+    }
+
+    /** Whether a process above this one, such as the shell that ran {@code git -C}, stands in a directory. Only Linux can tell. */
+    public boolean wasCalledFrom(Path directory) {
+        return this == LINUX
+                && Stream.iterate(ProcessHandle.current().parent(), Optional::isPresent, process -> process.flatMap(ProcessHandle::parent))
+                        .anyMatch(process -> Disk.real(Path.of("/proc/" + process.orElseThrow().pid() + "/cwd")).startsWith(directory));
     }
 
     /** Java counts a zombie as alive, and in a container nothing may ever reap it. */

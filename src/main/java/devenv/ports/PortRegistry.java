@@ -99,7 +99,7 @@ public final class PortRegistry {
             ports.putIfAbsent(WorktreeRecord.Ports.WEB, base);
         } else {
             taken.putIfAbsent(base, "the main checkout");
-            // A restored worktree has its ports again only if they are still free.
+            // A restored worktree has its ports again only if no other has taken them.
             ports.values().removeIf(port -> held == null && taken.containsKey(port));
         }
         ports.values().forEach(port -> taken.put(port, record.name()));

@@ -54,6 +54,11 @@ public final class Subprocess {
         return this;
     }
 
+    public Subprocess without(Set<String> names) {
+        builder.environment().keySet().removeAll(names);
+        return this;
+    }
+
     /** Drops the user's environment, for a process that outlives the shell it came from. */
     public Subprocess withOnly(Map<String, String> variables) {
         builder.environment().keySet().retainAll(Set.of("PATH", "Path", "SystemRoot", "COMSPEC", "TEMP", "TZ"));
@@ -84,7 +89,9 @@ public final class Subprocess {
     }
 
     public int runOnTerminal() {
-        return waitFor(startOnTerminal());
+        Process process = startOnTerminal();
+        Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
+        return waitFor(process);
     }
 
     /** Starts it holding none of our pipes, with its output appended to a file. */

@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what {@code devenv run} starts, and on which ports. */
@@ -40,9 +41,13 @@ public final class AppProcesses {
         return entries.stream().map(Entry::name).toList();
     }
 
+    public String describe() {
+        return entries.stream().map(entry -> (entries.size() > 1 ? entry.name + ": " : "") + entry.command).collect(Collectors.joining("; "));
+    }
+
     /** The ports that processes other than the web server need. */
     public List<String> portNames() {
-        return entries.stream().filter(entry -> !entry.web && appNamed(entry).isEmpty()).map(entry -> Ports.PROCESS_PREFIX + entry.name).toList();
+        return entries.stream().filter(entry -> !entry.web && appNamed(entry).isEmpty()).map(entry -> WorktreeRecord.Ports.PROCESS_PREFIX + entry.name).toList();
     }
 
     /** Whether one of the chosen processes is expected to answer on the worktree's port. */
@@ -81,7 +86,7 @@ public final class AppProcesses {
             } else if (entry.web || appNamed(entry).isPresent()) {
                 command = onPort(entry, Ports.of(record, config, app));
             } else {
-                variables.put("PORT", String.valueOf(record.ports().of(Ports.PROCESS_PREFIX + entry.name)));
+                variables.put("PORT", String.valueOf(record.ports().of(WorktreeRecord.Ports.PROCESS_PREFIX + entry.name)));
             }
             boolean takesArguments = entry.equals(selected.stream().filter(Entry::web).findFirst().orElse(selected.get(0)));
             List<String> shell = workspace.host().system().shell(command, takesArguments ? arguments : List.of());

@@ -41,7 +41,11 @@ public final class GeneratedFiles {
     }
 
     public static boolean areStale(Workspace workspace, WorktreeRecord record) {
-        return !record.rendering().server().equals(TemplateVariables.serverFingerprint(workspace, record));
+        return !record.rendering().server().equals(fingerprint(workspace, record));
+    }
+
+    private static String fingerprint(Workspace workspace, WorktreeRecord record) {
+        return Rendering.fingerprint(record, database -> workspace.serverOf(database).url(database.name()));
     }
 
     /** The files that are usually written. */
@@ -83,7 +87,7 @@ public final class GeneratedFiles {
                 changed.add(name);
             }
         });
-        String server = TemplateVariables.serverFingerprint(workspace, record);
+        String server = fingerprint(workspace, record);
         ledger.update(latest -> latest.with(new Rendering(apps, hashes, latest.rendering().migrations(), server)));
         return changed;
     }

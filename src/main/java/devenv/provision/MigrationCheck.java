@@ -1,9 +1,11 @@
 package devenv.provision;
 
 import devenv.database.migrate.MigrationFiles;
+import devenv.database.migrate.MigrationSet;
 import devenv.database.migrate.Version;
 import devenv.git.Git;
 import devenv.git.Refs;
+import devenv.platform.Disk;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.util.ArrayList;
@@ -23,6 +25,14 @@ public final class MigrationCheck {
     public MigrationCheck(Workspace workspace, Supplier<List<Checkout>> everyone) {
         this.workspace = workspace;
         this.everyone = everyone;
+    }
+
+    /** Finds the directories afresh, so that it works where {@code up} has not run, as in CI. */
+    public List<String> problems(Checkout checkout) {
+        return problems(checkout, workspace.settings().of(checkout.path()).withApps().stream()
+                .flatMap(app -> new MigrationSet(app, workspace.reporter()).directories().stream())
+                .map(directory -> Disk.relative(checkout.path(), directory))
+                .toList());
     }
 
     /** @param directories of migrations, from the worktree's root */

@@ -10,7 +10,7 @@ import java.util.List;
 
 /** Which ports a worktree's settings ask for. */
 public final class Ports {
-    static final String PROCESS_PREFIX = "process:";
+    
 
     private Ports() {}
 

@@ -4,7 +4,6 @@ import devenv.config.Config;
 import devenv.config.Key;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import devenv.platform.Disk;
 import devenv.process.Subprocess;
 import devenv.state.Ledger;
 import devenv.state.WorktreeRecord;
@@ -67,7 +66,7 @@ public final class ProjectCommands {
         names.addAll(test ? app.list(Key.DOTENV_TEST_FILES) : List.of());
         Map<String, String> variables = AppEnv.read(app, names.stream().map(app.files().root()::resolve).toList(), workspace.reporter()).values();
         variables.keySet().removeAll(workspace.host().childEnvironment().keySet());
-        variables.putAll(record.rendering().variablesAt(Disk.relative(record.directory(), app.files().root()), test));
+        variables.putAll(record.variablesAt(app.files().root(), test));
         return variables;
     }
 

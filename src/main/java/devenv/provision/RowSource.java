@@ -2,7 +2,9 @@ package devenv.provision;
 
 import devenv.database.Catalog;
 import devenv.database.Fork;
+import devenv.database.Schema;
 import devenv.database.sql.Endpoint;
+import devenv.database.sql.Session;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.naming.DatabaseName;
@@ -12,12 +14,12 @@ import devenv.workspace.Workspace;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** The checkout whose development databases {@code --data-from} copies. They are only read. */
-final class RowSource {
+/** A checkout whose development databases are copied or compared. They are only read. */
+public final class RowSource {
     private final Workspace workspace;
     private final Checkout source;
 
-    RowSource(Workspace workspace, Checkout source) {
+    public RowSource(Workspace workspace, Checkout source) {
         this.workspace = workspace;
         this.source = source;
     }
@@ -33,16 +35,24 @@ final class RowSource {
                     ? Optional.of(draft -> fork.copy(database.databaseName(), draft))
                     : Optional.of(draft -> fork.copy(workspace.serverOf(database).start(), database.name(), draft));
         }
-        if (!key.equals(DatabaseRecord.DEVELOPMENT)) {
-            return Optional.empty();
+        return key.equals(DatabaseRecord.DEVELOPMENT) ? Optional.of(namedInEnvFile()).map(named -> draft -> fork.copy(named, named.database(), draft)) : Optional.empty();
+    }
+
+    public Schema schema() {
+        Optional<DatabaseRecord> recorded = Optional.ofNullable(source.record()).flatMap(record -> record.database(DatabaseRecord.DEVELOPMENT));
+        Endpoint endpoint = recorded.map(database -> workspace.serverOf(database).start()).orElseGet(this::namedInEnvFile);
+        try (Session session = Session.open(endpoint, recorded.map(DatabaseRecord::name).orElse(endpoint.database()))) {
+            return Schema.of(session);
         }
-        Endpoint named = AppEnv.existing(workspace.settings().of(source.path()), workspace.reporter())
+    }
+
+    private Endpoint namedInEnvFile() {
+        return AppEnv.existing(workspace.settings().of(source.path()), workspace.reporter())
                 .database(workspace.host())
                 .orElseThrow(() -> new Failure(
                         ErrorCode.NOT_SET_UP,
-                        source.name() + " has no database to copy, and its env file names none",
-                        "run `devenv up` there, or set DATABASE_URL in its .env"));
-        return Optional.of(draft -> fork.copy(named, named.database(), draft));
+                        source.name() + " has no database, and its env file names none",
+                        "run `devenv up " + source.id() + "`, or set DATABASE_URL in its .env"));
     }
 
     String id() {

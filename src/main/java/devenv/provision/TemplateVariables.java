@@ -77,14 +77,7 @@ public final class TemplateVariables {
         return variables;
     }
 
-    /** Changes when the worktree's place or ports do, or a server's address or password. */
-    static String serverFingerprint(Workspace workspace, WorktreeRecord record) {
-        Map<String, Integer> ports = new TreeMap<>(record.ports().named());
-        ports.keySet().removeIf(name -> name.startsWith(Ports.PROCESS_PREFIX));
-        Digest digest = new Digest().add(record.path()).add(ports.toString()).add(String.valueOf(record.ports().slot()));
-        record.databasesInUse().forEach(database -> workspace.serverOf(database).endpoint().ifPresent(endpoint -> digest.add(endpoint.url(database.name()))));
-        return digest.hex();
-    }
+    
 
     private Map<String, Object> database(Config app, String part, boolean test) {
         Optional<DatabaseRecord> database = record.database(DatabaseRecord.keyOf(part, test)).filter(any -> app.usesPostgres());

@@ -5,13 +5,15 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
  * What {@code up} last worked out and wrote, so that other commands need not work it out again.
  *
  * @param files a hash of each generated file as devenv wrote it, which tells a hand edit
- * @param server a hash of the path, ports and database URLs that were rendered
+ * @param server the {@link #fingerprint} of what was rendered
  */
 public record Rendering(
         Map<String, Variables> apps, Map<String, String> files, Migrations migrations, String server) {
@@ -37,6 +39,18 @@ public record Rendering(
 
     public Rendering {
         Stream.of(apps, files, migrations, server).forEach(Objects::requireNonNull);
+    }
+
+    /** Changes when the worktree's place or ports do, or a server's address or password. */
+    public static String fingerprint(WorktreeRecord record, Function<DatabaseRecord, String> urls) {
+        StringBuilder facts = new StringBuilder(record.path()).append(' ').append(record.ports().slot());
+        for (Map.Entry<String, Integer> port : new TreeMap<>(record.ports().named()).entrySet()) {
+            facts.append(port.getKey().startsWith(WorktreeRecord.Ports.PROCESS_PREFIX) ? "" : " " + port.getValue());
+        }
+        for (DatabaseRecord database : record.databases()) {
+            facts.append(database.inUse() ? " " + urls.apply(database) : "");
+        }
+        return facts.toString();
     }
 
     /** Whether devenv itself gave a variable this value. */

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The {@code devenv/} directory in a repository's git directory. */
 public final class RepositoryState {
@@ -51,6 +52,19 @@ public final class RepositoryState {
 
     public StoredFile<Home> home() {
         return file("repository.json", Home.class);
+    }
+
+    /** Moves away what belongs to the repository that this one is a copy of. */
+    public void setAsideAsCopy() {
+        Path aside = root.resolve("copied").resolve(String.valueOf(System.currentTimeMillis()));
+        // The repository's own file goes last, so that an interruption leaves the copy still known for one.
+        Stream.of("worktrees", "journal", "trash", "run", "logs", "repository.json")
+                .filter(name -> Disk.exists(root.resolve(name)))
+                .forEach(name -> Disk.rename(root.resolve(name), aside.resolve(name)));
+    }
+
+    public boolean wasCopied() {
+        return Disk.exists(root.resolve("copied"));
     }
 
     public StoredFile<WorktreeRecord> record(String id) {

@@ -3,6 +3,7 @@ package devenv.state;
 import static java.util.Objects.requireNonNull;
 
 import devenv.naming.Identity;
+import devenv.platform.Disk;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +34,7 @@ public record WorktreeRecord(
     public record Ports(int slot, Map<String, Integer> named) {
         public static final String WEB = "web";
         public static final String SERVICE_PREFIX = "service:";
+        public static final String PROCESS_PREFIX = "process:";
         public static final Ports NONE = new Ports(0, Map.of());
 
         public Ports {
@@ -85,6 +87,12 @@ public record WorktreeRecord(
 
     public Optional<DatabaseRecord> database(String key) {
         return databasesInUse().stream().filter(database -> database.key().equals(key)).findFirst();
+    }
+
+    /** The variables of the app that holds a directory; from outside the worktree, the root's. */
+    public Map<String, String> variablesAt(Path place, boolean test) {
+        Path real = Disk.real(place);
+        return rendering.variablesAt(real.startsWith(directory()) ? Disk.relative(directory(), real) : "", test);
     }
 
     public WorktreeRecord at(Path other) {

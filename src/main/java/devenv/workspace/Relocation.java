@@ -43,11 +43,7 @@ final class Relocation {
         }
         if (copied) {
             Marker.remove(common);
-            Path aside = state.root().resolve("copied-" + System.currentTimeMillis());
-            // The state's own file goes last, so that an interruption leaves the copy still known for one.
-            Stream.of("worktrees", "journal", "trash", "run", "logs", "repository.json")
-                    .filter(name -> Disk.exists(state.root().resolve(name)))
-                    .forEach(name -> Disk.rename(state.root().resolve(name), aside.resolve(name)));
+            state.setAsideAsCopy();
             workspace.reporter().progress("this is a copy of " + old + ", so it gets worktrees and databases of its own");
         } else {
             state.home().write(new RepositoryState.Home(home.id(), common.toString()));

@@ -35,24 +35,21 @@ public final class Workspace implements AutoCloseable {
     private final Settings settings;
     private final Map<String, Catalog> catalogs = new HashMap<>();
 
-    private Workspace(Host host, Reporter reporter, Repository repository, ConfigLoader loader) {
+    private Workspace(Host host, Reporter reporter, Repository repository) {
         this.host = host;
         this.reporter = reporter;
         this.repository = repository;
         this.state = new RepositoryState(repository.commonDirectory(), reporter);
         this.user = new UserState(host, reporter);
-        this.settings = new Settings(repository, loader, reporter);
+        this.settings = new Settings(repository, new ConfigLoader(host, reporter), reporter);
     }
 
     public static Workspace open(Host host, Reporter reporter) {
-        return open(host, reporter, new ConfigLoader(host, reporter));
-    }
-
-    public static Workspace open(Host host, Reporter reporter, ConfigLoader loader) {
+        
         Host settled = Conversion.interruptedAt(host.directory())
                 .map(root -> host.in(new Conversion(host, root, reporter).resume()))
                 .orElse(host);
-        Workspace workspace = new Workspace(settled, reporter, Repository.open(settled), loader);
+        Workspace workspace = new Workspace(settled, reporter, Repository.open(settled));
         new Relocation(workspace).reconcile();
         return workspace;
     }

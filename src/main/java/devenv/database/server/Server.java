@@ -25,6 +25,12 @@ public interface Server {
         return false;
     }
 
+    /** A database's URL where the server was last seen; empty if it never was. */
+    default String url(String database) {
+        Optional<Endpoint> endpoint = endpoint();
+        return endpoint.isPresent() ? endpoint.get().url(database) : "";
+    }
+
     /** Keeps its address on record, for commands that run without the settings that named it. */
     default void remember() {}
 

@@ -1,0 +1,109 @@
+package devenv.cli;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.lifecycle.Recovery;
+import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.text.Json;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What every command works with: the global options, the terminal, and the repository once it is needed. */
+final class Context implements AutoCloseable {
+    private final Host started;
+    private final Console console;
+    private final List<String> rest;
+    private final Devenv options;
+    private @Nullable Workspace workspace;
+
+    /** @param rest the words after {@code --} */
+    Context(Host started, Console console, List<String> rest, Devenv options) {
+        this.started = started;
+        this.console = console;
+        this.rest = rest;
+        this.options = options;
+    }
+
+    Host host() {
+        return started.in(options.directories.stream().map(Path::of).reduce(started.directory(), Path::resolve).normalize());
+    }
+
+    Console console() {
+        return console;
+    }
+
+    List<String> rest() {
+        return rest;
+    }
+
+    boolean wantsJson() {
+        return options.json;
+    }
+
+    /** Opens the repository, and finishes whatever an earlier command left. */
+    Workspace workspace() {
+        if (workspace == null) {
+            workspace = open(host());
+        }
+        return workspace;
+    }
+
+    Workspace open(Host host) {
+        Workspace opened = Workspace.open(host, console);
+        new Recovery(opened).run();
+        return opened;
+    }
+
+    Checkout checkout(@Nullable String name) {
+        return workspace().checkouts().resolve(name);
+    }
+
+    void print(Object json, String text) {
+        print(() -> json, () -> text);
+    }
+
+    void print(Supplier<Object> json, Supplier<String> text) {
+        if (options.json) {
+            console.out().println(Json.write(json.get()));
+        } else {
+            Optional.of(text.get()).filter(lines -> !lines.isEmpty()).ifPresent(console::print);
+        }
+    }
+
+    /** Text for a program to read, exactly as it is. */
+    void emit(Object json, String text) {
+        console.out().print(options.json ? Json.write(json) + "\n" : text);
+    }
+
+    void requireConsent(String question) {
+        if (!options.yes && !console.confirm(question)) {
+            throw new Failure(ErrorCode.NEEDS_CONFIRMATION, "nothing was changed", "add --yes to go ahead without being asked");
+        }
+    }
+
+    /** Has the function of {@code shell-init} change directory, and says whether there is one. */
+    boolean moveShellTo(Path directory) {
+        Optional<Path> file = started.variable("DEVENV_CD_FILE").map(Path::of);
+        file.ifPresent(path -> Disk.attempt("write", path, () -> Files.writeString(path, directory.toString())));
+        return file.isPresent();
+    }
+
+    /** The shell's own directory, whatever {@code -C} says. */
+    Path shellDirectory() {
+        return Disk.real(started.directory());
+    }
+
+    @Override
+    public void close() {
+        if (workspace != null) {
+            workspace.close();
+        }
+    }
+}

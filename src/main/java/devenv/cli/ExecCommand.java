@@ -1,0 +1,45 @@
+package devenv.cli;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.lifecycle.AppRun;
+import devenv.platform.Disk;
+import devenv.platform.Signals;
+import devenv.process.Subprocess;
+import devenv.workspace.Checkout;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "exec",
+        customSynopsis = "devenv exec [ID] [--test] -- COMMAND...",
+        description = "Run a command with a worktree's variables, and exit with its code.",
+        footer = {"  devenv exec -- npm run build", "  devenv exec 42 --test -- bin/rails test"})
+final class ExecCommand extends Action {
+    @Mixin
+    Target target;
+
+    @Option(names = "--test", description = "Use the variables for tests.")
+    boolean test;
+
+    @Override
+    int run(Context context) {
+        List<String> command = requireCommand(context, "exec");
+        Checkout checkout = new AppRun(context.workspace()).prepare(target.resolve(context));
+        Path here = Disk.real(context.host().directory());
+        Path directory = here.startsWith(checkout.path()) ? here : checkout.path();
+        context.workspace().close();
+        Signals.leaveInterruptToChildren();
+        return new Subprocess(context.host(), directory, command).with(checkout.managed().variablesAt(directory, test)).runOnTerminal();
+    }
+
+    static List<String> requireCommand(Context context, String verb) {
+        if (context.rest().isEmpty()) {
+            throw new Failure(ErrorCode.USAGE, "`devenv " + verb + "` needs a command after --", "for example: devenv " + verb + " -- git status");
+        }
+        return context.rest();
+    }
+}

@@ -1,0 +1,52 @@
+package devenv.cli;
+
+import devenv.error.Failure;
+import devenv.inspect.Dashboard;
+import devenv.inspect.Status;
+import devenv.platform.Disk;
+import devenv.state.UserState;
+import devenv.workspace.Workspace;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(name = "list", description = "Show every worktree: its branch, state, address and database.", footer = {"  devenv list", "  devenv list --all --json"})
+final class ListCommand extends Action {
+    @Option(names = "--all", description = "Cover every repository in which you have used devenv.")
+    boolean all;
+
+    private final List<Object> json = new ArrayList<>();
+    private final List<String> tables = new ArrayList<>();
+
+    @Override
+    int run(Context context) {
+        if (all) {
+            new TreeSet<>(new UserState(context.host(), context.console()).repositories().values()).forEach(path -> add(context, Path.of(path)));
+        } else {
+            add(context, context.workspace());
+        }
+        context.print(json, String.join("\n\n", tables));
+        return 0;
+    }
+
+    private void add(Context context, Path gitDirectory) {
+        Path place = Disk.name(gitDirectory).startsWith(".") && Disk.exists(gitDirectory.resolveSibling(".git")) ? Disk.parent(gitDirectory) : gitDirectory;
+        try (Workspace workspace = context.open(context.host().in(place))) {
+            add(context, workspace);
+        } catch (Failure failure) {
+            context.console().warn("skipped " + place + ": " + failure.headline());
+        }
+    }
+
+    private void add(Context context, Workspace workspace) {
+        Path here = Disk.real(context.host().directory());
+        List<Status> statuses = new Dashboard(workspace).all().stream().map(status -> all ? status.seenFrom(here) : status).toList();
+        if (context.wantsJson()) {
+            statuses.forEach(status -> json.add(WorktreeView.json(workspace, status, false)));
+        }
+        tables.add((all ? workspace.settings().project() + "  " + workspace.settings().mainPath() + "\n" : "") + StatusTable.text(statuses));
+    }
+}

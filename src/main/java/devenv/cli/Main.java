@@ -1,0 +1,28 @@
+package devenv.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import devenv.platform.Host;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+
+/** The entry point. */
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
+        PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+        System.exit(run(List.of(arguments), new Host(System.getenv(), Path.of("").toAbsolutePath()), System.in, out, err));
+    }
+
+    /** Runs one command, and returns its exit code. */
+    public static int run(List<String> arguments, Host host, InputStream in, PrintStream out, PrintStream err) {
+        Console console = new Console(host, in, out, err);
+        return QuickAnswers.answer(arguments, host, console) ? 0 : new Invocation(arguments, host, console).run();
+    }
+}

@@ -1,0 +1,67 @@
+package devenv.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import devenv.config.Key;
+import devenv.lifecycle.Restore;
+import devenv.state.TrashEntry;
+import devenv.text.Json;
+import devenv.text.Printable;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "restore", description = "Bring a removed worktree back, with its files and rows. With no ID, list the trash.", footer = {"  devenv restore", "  devenv restore 42-feat"})
+final class RestoreCommand extends Action {
+    @Parameters(arity = "0..1", paramLabel = "ID", description = "A worktree's id, for its latest removal; or a key from the list.")
+    @Nullable
+    String name;
+
+    @Override
+    int run(Context context) {
+        Workspace workspace = context.workspace();
+        if (name == null) {
+            List<TrashEntry> trash = workspace.state().trash();
+            context.print(
+                    trash.stream().map(RestoreCommand::json).toList(),
+                    trash.isEmpty() ? "The trash is empty" : trash.stream().map(RestoreCommand::line).collect(Collectors.joining("\n")));
+            return 0;
+        }
+        Checkout checkout = new Restore(workspace).run(name);
+        String next = WorktreeView.nextStep(context, checkout, "");
+        context.print(() -> WorktreeView.json(workspace, checkout, true, context.console().warnings()), () -> "Restored " + checkout.name() + ": " + next);
+        return 0;
+    }
+
+    static String promise(Workspace workspace, String id) {
+        int days = workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS);
+        return days == 0 ? "with keep_days = 0, it cannot be restored." : "`devenv restore " + id + "` brings it back for " + Printable.count(days, "day") + ".";
+    }
+
+    static Map<String, @Nullable Object> json(TrashEntry entry) {
+        return Json.object(
+                "id", entry.record().id(),
+                "key", entry.key(),
+                "branch", entry.branch(),
+                "path", entry.record().path(),
+                "reason", entry.reason(),
+                "branch_deleted", entry.deletesBranch(),
+                "removed_at", Instant.ofEpochMilli(entry.removedAt()).toString(),
+                "expires_at", Instant.ofEpochMilli(entry.expiresAt()).toString());
+    }
+
+    private static String line(TrashEntry entry) {
+        DateTimeFormatter time = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT).withZone(ZoneId.systemDefault());
+        return entry.record().id() + " (" + requireNonNullElse(entry.branch(), "detached") + ")\n    " + entry.reason() + " " + time.format(Instant.ofEpochMilli(entry.removedAt()))
+                + ", kept until " + time.format(Instant.ofEpochMilli(entry.expiresAt())) + "\n    key " + entry.key();
+    }
+}

@@ -1,0 +1,58 @@
+package devenv.cli;
+
+import devenv.lifecycle.MergeHooks;
+import devenv.lifecycle.Sweep;
+import devenv.lifecycle.Trash;
+import devenv.text.Json;
+import devenv.workspace.Workspace;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(name = "sweep", description = "Remove the worktrees whose branches have merged.", footer = {"  devenv sweep --dry-run", "  devenv sweep --fetch"})
+final class SweepCommand extends Action {
+    @Option(names = "--dry-run", description = "Give each verdict, and remove nothing.")
+    boolean dryRun;
+
+    @Option(names = "--fetch", description = "Fetch first, to see merges on the remote.")
+    boolean fetch;
+
+    @Option(names = "--hook", hidden = true)
+    boolean hook;
+
+    @Override
+    int run(Context context) {
+        Workspace workspace = context.workspace();
+        if (hook && !new MergeHooks(workspace).areWanted()) {
+            return 0;
+        }
+        Sweep sweep = new Sweep(workspace);
+        if (fetch) {
+            sweep.fetch();
+        }
+        List<Sweep.Verdict> verdicts = sweep.run(dryRun);
+        context.print(
+                Json.object(
+                        "removed", verdicts.stream().filter(Sweep.Verdict::removed).map(Sweep.Verdict::id).toList(),
+                        "kept", verdicts.stream().filter(verdict -> !verdict.removed()).map(verdict -> Json.object("id", verdict.id(), "reason", verdict.reason())).toList()),
+                verdicts.isEmpty() && !hook
+                        ? "There are no worktrees to sweep"
+                        : verdicts.stream().filter(verdict -> !hook || verdict.merged()).map(verdict -> line(workspace, verdict)).collect(Collectors.joining("\n")));
+        if (!dryRun) {
+            new Trash(workspace).expire();
+        }
+        return 0;
+    }
+
+    private String line(Workspace workspace, Sweep.Verdict verdict) {
+        String id = verdict.id();
+        if (!verdict.removed()) {
+            return (hook ? "devenv: kept " : "Kept ") + id + ": " + verdict.reason();
+        }
+        if (dryRun) {
+            return "Would remove " + id + ": " + verdict.reason();
+        }
+        return (hook ? "devenv: " + id + " was merged. Removed it; " : "Removed " + id + ", " + verdict.reason() + "; ") + RestoreCommand.promise(workspace, id);
+    }
+}

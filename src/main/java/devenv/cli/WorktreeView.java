@@ -1,0 +1,95 @@
+package devenv.cli;
+
+import devenv.git.Worktree;
+import devenv.inspect.Status;
+import devenv.platform.Disk;
+import devenv.provision.Snapshots;
+import devenv.state.DatabaseRecord;
+import devenv.state.WorktreeRecord;
+import devenv.text.Json;
+import devenv.text.ShellText;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A worktree as JSON and as text. The JSON's names are a contract. */
+final class WorktreeView {
+    private static final List<String> HEADINGS = List.of("worktree", "copied", "linked", "left", "databases", "services", "rendered", "setup", "hooks");
+
+    private WorktreeView() {}
+
+    static Map<String, @Nullable Object> json(Workspace workspace, Checkout checkout, boolean passwords, List<String> warnings) {
+        Optional<WorktreeRecord> record = Optional.ofNullable(checkout.record());
+        Map<String, Object> databases = new LinkedHashMap<>();
+        record.ifPresent(known -> known.databasesInUse().forEach(
+                database -> databases.put(database.key(), Json.object("name", database.name(), "url", url(workspace, database, passwords)))));
+        return Json.object(
+                "id", checkout.id(),
+                "name", checkout.name(),
+                "issue", checkout.identity().issue(),
+                "type", checkout.identity().type(),
+                "branch", checkout.branch(),
+                "path", checkout.path().toString(),
+                "port", record.map(WorktreeRecord::port).orElse(null),
+                "url", record.map(WorktreeRecord::url).orElse(null),
+                "suffix", checkout.identity().suffix(),
+                "databases", databases,
+                "warnings", warnings,
+                "managed", record.isPresent(),
+                "host_url", record.map(WorktreeRecord::hostUrl).orElse(null),
+                "ports", record.map(known -> known.ports().named()).orElse(Map.of()),
+                "snapshots", record.map(Snapshots::of).orElse(List.of()));
+    }
+
+    static Map<String, @Nullable Object> json(Workspace workspace, Status status, boolean passwords) {
+        Worktree worktree = status.checkout().worktree();
+        Map<String, @Nullable Object> json = json(workspace, status.checkout(), passwords, status.warnings());
+        json.putAll(Json.object(
+                "current", status.current(),
+                "state", status.state(),
+                "locked", worktree != null && worktree.lock() != null,
+                "base", status.base(),
+                "remote", status.remote(),
+                "merged", status.verdict().merged(),
+                "merge_reason", status.verdict().reason(),
+                "answers", status.answers(),
+                "database_bytes", status.databaseBytes(),
+                "pending_migrations", status.pendingMigrations()));
+        return json;
+    }
+
+    static @Nullable String url(Workspace workspace, DatabaseRecord database, boolean password) {
+        return workspace.serverOf(database)
+                .endpoint()
+                .map(endpoint -> password ? endpoint.url(database.name()) : endpoint.urlWithoutPassword(database.name()))
+                .orElse(null);
+    }
+
+    /** Headings in a column, those of {@code up} in their usual order. */
+    static String lines(Map<String, String> lines) {
+        return lines.entrySet().stream()
+                .sorted(Comparator.comparingInt(line -> HEADINGS.containsAll(lines.keySet()) ? HEADINGS.indexOf(line.getKey()) : 0))
+                .map(line -> "  " + line.getKey() + " ".repeat(Math.max(1, 11 - line.getKey().length())) + line.getValue())
+                .collect(Collectors.joining("\n"));
+    }
+
+    /** What to type next, and where the app will be. */
+    static String nextStep(Context context, Checkout checkout, String start) {
+        boolean there = context.shellDirectory().equals(checkout.path()) || context.moveShellTo(checkout.path());
+        List<String> steps = new ArrayList<>();
+        if (!there) {
+            steps.add("cd " + ShellText.posix(Disk.shown(context.shellDirectory(), checkout.path())));
+        }
+        if (!start.isEmpty()) {
+            steps.add(start);
+        }
+        return (String.join(" && ", steps) + (checkout.record() == null ? "" : "   " + checkout.managed().url())).strip();
+    }
+}

@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.cli;
+
+import org.jspecify.annotations.NullMarked;

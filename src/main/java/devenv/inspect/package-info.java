@@ -1,0 +1,4 @@
+@NullMarked
+package devenv.inspect;
+
+import org.jspecify.annotations.NullMarked;

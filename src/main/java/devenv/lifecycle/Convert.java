@@ -1,0 +1,33 @@
+package devenv.lifecycle;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.git.Conversion;
+import devenv.git.Repository;
+import devenv.git.Worktree;
+import devenv.platform.Disk;
+import devenv.workspace.Workspace;
+import java.nio.file.Path;
+
+/** Turns the current clone into the bare layout. */
+public final class Convert {
+    private Convert() {}
+
+    /** Returns the default branch's checkout. */
+    public static Path run(Workspace workspace) {
+        Repository repository = workspace.repository();
+        Path root = Disk.parent(repository.commonDirectory());
+        Worktree main = repository.worktreeAt(root)
+                .filter(worktree -> Disk.name(repository.commonDirectory()).equals(".git") && !repository.isBare())
+                .orElseThrow(() -> new Failure(ErrorCode.USAGE, "this repository is not an ordinary clone", "it works as it is; there is nothing to convert"));
+        if (new AppRun(workspace).supervisor(workspace.checkouts().of(main)).isPresent()) {
+            throw new Failure(ErrorCode.WORKTREE_BUSY, "the main checkout's app is running", "stop it with `devenv stop main`");
+        }
+        Conversion conversion = new Conversion(workspace.host(), root, workspace.reporter());
+        conversion.begin(repository, main);
+        Path checkout = conversion.finish();
+        // Opening it brings the records up to date with the move.
+        Workspace.open(workspace.host().in(checkout), workspace.reporter()).close();
+        return checkout;
+    }
+}

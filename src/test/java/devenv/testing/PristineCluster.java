@@ -1,0 +1,52 @@
+package devenv.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.process.Subprocess;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** A cluster that devenv made once for this JVM. Copying it spares each test the unpacking and initdb. */
+final class PristineCluster {
+    private static final Path DATA = create();
+    private static final AtomicInteger COPIES = new AtomicInteger();
+
+    private PristineCluster() {}
+
+    static void copyTo(Path data) {
+        Disk.createDirectory(data, Disk.mode(DATA));
+        Host host = new Host(System.getenv(), DATA);
+        assertThat(new Subprocess(host, DATA, List.of("cp", "-Rp", "cluster-17", "state", data.toString())).capture().err()).isEmpty();
+        Disk.list(DATA).stream().filter(entry -> Disk.name(entry).startsWith("postgres-")).forEach(
+                programs -> Disk.attempt("link", programs, () -> Files.createSymbolicLink(data.resolve(programs.getFileName()), programs)));
+        // Test JVMs run side by side, so each has its own range of ports.
+        long port = 26000 + ProcessHandle.current().pid() % 300 * 20 + COPIES.incrementAndGet() % 20;
+        Path address = data.resolve("state/server-embedded-17.json");
+        Disk.write(address, Disk.read(address).orElseThrow().replaceFirst("\"port\": \\d+", "\"port\": " + port), Disk.PRIVATE);
+    }
+
+    /** Stops the server of a data directory, if it is one. */
+    static void stop(Path data) {
+        if (Disk.exists(data.resolve("cluster-17"))) {
+            server(data, "stop");
+        }
+    }
+
+    private static Path create() {
+        Path parent = Sandbox.temporaryDirectory();
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> Disk.delete(parent)));
+        server(parent.resolve("data"), "start");
+        server(parent.resolve("data"), "stop");
+        return parent.resolve("data");
+    }
+
+    private static void server(Path data, String verb) {
+        Map<String, String> variables = Map.of("DEVENV_DATA_DIR", data.toString(), "HOME", data.toString(), "PATH", System.getenv("PATH"));
+        Place.inProcess(variables, Disk.parent(data), "", "server", verb).succeeds();
+    }
+}

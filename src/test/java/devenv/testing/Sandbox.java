@@ -1,0 +1,108 @@
+package devenv.testing;
+
+import devenv.platform.Disk;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** A machine for one test: its own home, data directory and server, all gone afterwards. */
+public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
+    public static final Path PROJECT = Path.of("").toAbsolutePath();
+
+    private final Map<String, String> variables = new HashMap<>();
+    private final Deque<AutoCloseable> cleanups = new ArrayDeque<>();
+    private Path root;
+    private boolean needsCluster = true;
+
+    @Override
+    public void beforeEach(ExtensionContext context) {
+        root = temporaryDirectory();
+        variables.putAll(Map.of(
+                "HOME", path("home").toString(),
+                "DEVENV_DATA_DIR", path("data").toString(),
+                "PATH", PROJECT.resolve("bin") + File.pathSeparator + System.getenv("PATH"),
+                "JAVA_HOME", System.getProperty("java.home"),
+                "LANG", "C.UTF-8",
+                "GIT_CONFIG_NOSYSTEM", "1"));
+        at("home").write(".gitconfig", "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[protocol \"file\"]\nallow = always\n");
+    }
+
+    @Override
+    public void afterEach(ExtensionContext context) throws Exception {
+        try {
+            while (!cleanups.isEmpty()) {
+                cleanups.pop().close();
+            }
+        } finally {
+            Disk.list(root).forEach(PristineCluster::stop);
+            Disk.delete(root);
+        }
+    }
+
+    /** One that the server's account can enter, when the tests run as root. */
+    public static Path temporaryDirectory() {
+        Path directory = Disk.real(Disk.attempt("create", Path.of("tmp"), () -> Files.createTempDirectory("devenv-test")));
+        Disk.setMode(directory, Disk.EXECUTABLE);
+        return directory;
+    }
+
+    public Path path(String name) {
+        return root.resolve(name);
+    }
+
+    public Place at(String name) {
+        Disk.createDirectories(path(name));
+        return new Place(this, path(name), Map.of());
+    }
+
+    /** A repository with one commit on main. */
+    public Place repository(String name) {
+        Place repository = at(name);
+        repository.git("init", "-q");
+        repository.write("README.md", "# " + name + "\n").commit("Start");
+        return repository;
+    }
+
+    /** The same, with a migration that makes the table {@code notes(body)}. */
+    public Place repositoryWithNotes(String name) {
+        return repository(name).write("db/migration/V1__notes.sql", "CREATE TABLE notes (id serial PRIMARY KEY, body text);\n").commit("Add notes");
+    }
+
+    /** For tests of git alone. */
+    public Sandbox withoutDatabases() {
+        at("home").write(".config/git-devenv/config.toml", "[database]\nprovider = \"none\"\n");
+        return cold();
+    }
+
+    /** Leaves the data directory empty, as on a new machine. */
+    public Sandbox cold() {
+        needsCluster = false;
+        return this;
+    }
+
+    public void set(String variable, String value) {
+        variables.put(variable, value);
+    }
+
+    public void afterwards(AutoCloseable cleanup) {
+        cleanups.push(cleanup);
+    }
+
+    Map<String, String> variables() {
+        return variables;
+    }
+
+    synchronized void beforeDevenv() {
+        if (needsCluster) {
+            needsCluster = false;
+            PristineCluster.copyTo(path("data"));
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package devenv.testing;
+
+import devenv.platform.Reporter;
+
+/** A reporter for code that is called directly. */
+public final class Silence implements Reporter {
+    @Override
+    public void step(String message) {}
+
+    @Override
+    public void progress(String message) {}
+
+    @Override
+    public void warn(String message) {}
+
+    @Override
+    public void relay(String line) {}
+
+    @Override
+    public boolean confirm(String question) {
+        return false;
+    }
+}
