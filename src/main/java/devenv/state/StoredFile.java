@@ -8,6 +8,7 @@ import devenv.platform.Disk;
 import devenv.platform.Reporter;
 import devenv.text.Json;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 
 /** One versioned JSON file. A newer one is refused, and a damaged one is set aside. */
@@ -15,8 +16,7 @@ public final class StoredFile<T> {
     /** The format of everything that this release stores. */
     public static final int FORMAT = 1;
 
-    /** The part that every format shares. */
-    public record Header(int format) {}
+    
 
     private final Path path;
     private final Class<T> type;
@@ -33,14 +33,15 @@ public final class StoredFile<T> {
         if (text.isEmpty()) {
             return Optional.empty();
         }
-        int format = Json.read(text.get(), Header.class).map(Header::format).orElse(0);
+        Object fields = Json.read(text.get(), Object.class).orElse("");
+        int format = fields instanceof Map<?, ?> object && object.get("format") instanceof Integer stated ? stated : 0;
         if (format > FORMAT) {
             throw new Failure(
                     ErrorCode.NEWER_STATE,
                     path + " was written by a newer devenv (format " + format + ")",
                     "upgrade devenv; nothing was changed");
         }
-        Optional<T> value = format == FORMAT ? Json.read(text.get(), type) : Optional.empty();
+        Optional<T> value = format == FORMAT ? Json.convert(fields, type) : Optional.empty();
         if (value.isEmpty()) {
             Path aside = path.resolveSibling(Disk.name(path) + ".damaged-" + System.currentTimeMillis());
             Disk.rename(path, aside);

@@ -1,6 +1,8 @@
 package devenv.text;
 
+import java.util.HexFormat;
 import java.util.Locale;
+
 /** Text made fit for a terminal or a log. */
 public final class Printable {
     private Printable() {}
@@ -10,8 +12,21 @@ public final class Printable {
         StringBuilder safe = new StringBuilder(text.length());
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
-            boolean reorders = (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
-            safe.append(reorders || (Character.isISOControl(c) && c != '\n' && c != '\t') ? '?' : c);
+            safe.append(isUnsafe(c) ? '?' : c);
+        }
+        return safe.toString();
+    }
+
+    /** JSON may hold such characters bare, and is often printed. */
+    static String escapedForJson(String json) {
+        StringBuilder safe = new StringBuilder(json.length());
+        for (int i = 0; i < json.length(); i++) {
+            char c = json.charAt(i);
+            if (isUnsafe(c)) {
+                safe.append("\\u").append(HexFormat.of().toHexDigits(c));
+            } else {
+                safe.append(c);
+            }
         }
         return safe.toString();
     }
@@ -32,5 +47,9 @@ public final class Printable {
             return String.format(Locale.ROOT, "%.1f GB", bytes / (double) (1L << 30));
         }
         return bytes >= 1 << 20 ? (bytes >> 20) + " MB" : (bytes >> 10) + " kB";
+    }
+
+    private static boolean isUnsafe(char c) {
+        return (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069) || (Character.isISOControl(c) && c != '\n' && c != '\t');
     }
 }
