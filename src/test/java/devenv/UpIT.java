@@ -22,13 +22,32 @@ class UpIT {
         var second = neo.devenv("up", "15", "fix", "-v").succeeds();
         sandbox.at("neo-42-feat").note("mine");
 
-        assertThat(Stream.of("id", "name", "issue", "type", "branch", "path", "port", "url", "suffix").map(first::text))
-                .containsExactly("42-feat", "neo-42-feat", "42", "feat", "42-feat/add-avatars", sandbox.path("neo-42-feat").toString(), "3042", "http://localhost:3042", "_wt_42-feat");
+        assertThat(Stream.of("id", "name", "issue", "type", "branch", "path", "port", "url", "suffix")
+                        .map(first::text))
+                .containsExactly(
+                        "42-feat",
+                        "neo-42-feat",
+                        "42",
+                        "feat",
+                        "42-feat/add-avatars",
+                        sandbox.path("neo-42-feat").toString(),
+                        "3042",
+                        "http://localhost:3042",
+                        "_wt_42-feat");
         assertThat(first.list("warnings")).isEmpty();
-        assertThat(second.all()).contains("(1 migration, cached)", "http://localhost:3015").doesNotContain("Flyway");
+        assertThat(second.all())
+                .contains("(1 migration, cached)", "http://localhost:3015")
+                .doesNotContain("Flyway");
         assertThat(sandbox.at("neo-15-fix").notes()).isEmpty();
-        assertThat(neo.databases()).containsExactly("neo_development_wt_15-fix", "neo_development_wt_42-feat", "neo_test_wt_15-fix", "neo_test_wt_42-feat");
-        assertThat(Stream.of("neo", "neo-42-feat", "neo-15-fix").map(name -> sandbox.at(name).git("status", "--porcelain"))).containsOnly("");
+        assertThat(neo.databases())
+                .containsExactly(
+                        "neo_development_wt_15-fix",
+                        "neo_development_wt_42-feat",
+                        "neo_test_wt_15-fix",
+                        "neo_test_wt_42-feat");
+        assertThat(Stream.of("neo", "neo-42-feat", "neo-15-fix")
+                        .map(name -> sandbox.at(name).git("status", "--porcelain")))
+                .containsOnly("");
     }
 
     @Test
@@ -36,22 +55,28 @@ class UpIT {
         var neo = sandbox.repositoryWithNotes("neo");
         neo.up("1", "feat");
 
-        neo.with("DEVENV_JAVA_OPTIONS", "-Xlog:class+load:file=" + sandbox.path("classes")).launch("up", "2", "feat").succeeds();
+        neo.with("DEVENV_JAVA_OPTIONS", "-Xlog:class+load:file=" + sandbox.path("classes"))
+                .launch("up", "2", "feat")
+                .succeeds();
 
-        assertThat(sandbox.at("").read("classes")).contains("devenv.lifecycle.Up ").doesNotContain("org.flywaydb", "org.testcontainers", "jgit.lib.Repository ");
+        assertThat(sandbox.at("").read("classes"))
+                .contains("devenv.lifecycle.Up ")
+                .doesNotContain("org.flywaydb", "org.testcontainers", "jgit.lib.Repository ");
     }
 
     @Test
     void aRepositoryWithNoMigrationsGetsEmptyDatabases() {
         var worktree = sandbox.repository("neo").up("42", "feat");
 
-        assertThat(worktree.sql("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'")).containsExactly("0");
+        assertThat(worktree.sql("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'"))
+                .containsExactly("0");
     }
 
     @Test
     void runningItAgainAppliesWhatIsNewAndKeepsDataAndEdits() {
         var worktree = sandbox.repositoryWithNotes("neo").up("42", "feat").note("kept");
-        worktree.write(".env", worktree.read(".env") + "MINE=1\n").write("db/migration/V2__tags.sql", "CREATE TABLE tags ();");
+        worktree.write(".env", worktree.read(".env") + "MINE=1\n")
+                .write("db/migration/V2__tags.sql", "CREATE TABLE tags ();");
         worktree.sh("rm bin/dev .env.test").succeeds();
         try (var server = worktree.server()) {
             server.execute("DROP DATABASE \"neo_test_wt_42-feat\"");
@@ -85,7 +110,9 @@ class UpIT {
 
     @Test
     void aFailureTakesBackEverythingThatThisRunMade() {
-        var neo = sandbox.repositoryWithNotes("neo").write("devenv.toml", "[env]\nX = \"{{ nonsense }}\"\n").commit("Configure");
+        var neo = sandbox.repositoryWithNotes("neo")
+                .write("devenv.toml", "[env]\nX = \"{{ nonsense }}\"\n")
+                .commit("Configure");
 
         var result = neo.devenv("up", "42", "feat").exits(2);
 
@@ -99,7 +126,9 @@ class UpIT {
 
     @Test
     void a3RollingBackKeepsABranchThatWasThereBefore() {
-        var neo = sandbox.repository("neo").write("db/migration/V1__bad.sql", "NONSENSE;").commit("Break it");
+        var neo = sandbox.repository("neo")
+                .write("db/migration/V1__bad.sql", "NONSENSE;")
+                .commit("Break it");
         neo.git("branch", "42-feat");
 
         neo.devenv("up", "42", "feat").exits(1);
@@ -121,9 +150,12 @@ class UpIT {
 
     @Test
     void aFailingSetupKeepsTheWorktreeAndSaysHowToResume() {
-        var neo = sandbox.repository("neo").write("devenv.toml", "[commands]\nsetup = ['test -f ready', 'echo $PORT >> ran']\n").commit("Configure");
+        var neo = sandbox.repository("neo")
+                .write("devenv.toml", "[commands]\nsetup = ['test -f ready', 'echo $PORT >> ran']\n")
+                .commit("Configure");
 
-        assertThat(neo.devenv("up", "42", "feat").exits(1).err()).contains("`test -f ready` exited with code 1", "devenv up 42-feat");
+        assertThat(neo.devenv("up", "42", "feat").exits(1).err())
+                .contains("`test -f ready` exited with code 1", "devenv up 42-feat");
         var worktree = sandbox.at("neo-42-feat").write("ready", "");
         neo.up("42-feat");
         neo.up("42-feat");
@@ -138,16 +170,23 @@ class UpIT {
         var plan = neo.devenv("up", "42", "feat", "--dry-run").succeeds();
 
         assertThat(plan.out()).contains("../neo-42-feat on 42-feat, from main", "neo_development_wt_42-feat", "3042");
-        assertThat(neo.devenv("up", "42", "feat", "--dry-run", "--json").text("databases.test.name")).isEqualTo("neo_test_wt_42-feat");
-        assertThat(List.of(sandbox.path("neo-42-feat"), sandbox.path("data"), neo.file(".git/devenv"))).noneMatch(Files::exists);
+        assertThat(neo.devenv("up", "42", "feat", "--dry-run", "--json").text("databases.test.name"))
+                .isEqualTo("neo_test_wt_42-feat");
+        assertThat(List.of(sandbox.path("neo-42-feat"), sandbox.path("data"), neo.file(".git/devenv")))
+                .noneMatch(Files::exists);
     }
 
     @Test
     void d1NamesThatWouldCollideGetDifferentDatabases() {
         var project = "p".repeat(60);
         var wide = sandbox.repository(project);
-        var names = Stream.of(wide.up("1", "feat"), wide.up("2", "feat"), sandbox.repository("a/neo").up("42", "feat"), sandbox.repository("b/neo").up("42", "feat"))
-                .flatMap(worktree -> Stream.of(worktree.sql("SELECT current_database()"), worktree.sql("SELECT current_database()", "--test")))
+        var names = Stream.of(
+                        wide.up("1", "feat"),
+                        wide.up("2", "feat"),
+                        sandbox.repository("a/neo").up("42", "feat"),
+                        sandbox.repository("b/neo").up("42", "feat"))
+                .flatMap(worktree -> Stream.of(
+                        worktree.sql("SELECT current_database()"), worktree.sql("SELECT current_database()", "--test")))
                 .toList();
 
         assertThat(names).doesNotHaveDuplicates();
@@ -159,10 +198,16 @@ class UpIT {
         var neo = sandbox.repository("neo");
         var worktree = neo.up("42", "feat");
 
-        var result = neo.launch("exec", "42", "--test", "--", "sh", "-c", "echo $PORT $DATABASE_URL; pwd; exit 7").exits(7);
+        var result = neo.launch("exec", "42", "--test", "--", "sh", "-c", "echo $PORT $DATABASE_URL; pwd; exit 7")
+                .exits(7);
 
-        assertThat(result.out()).contains("3042", "/neo_test_wt_42-feat", worktree.path().toString());
-        assertThat(worktree.devenv("env").out()).isEqualTo(worktree.devenv("env", "--format", "sh").out()).contains("export WORKTREE_SUFFIX=_wt_42-feat");
-        assertThat(Stream.of("42", "#42", "42-feat", "neo-42-feat", "../neo-42-feat", "42-FEAT").map(name -> neo.devenv("path", name).out())).containsOnly(worktree.path() + "\n");
+        assertThat(result.out())
+                .contains("3042", "/neo_test_wt_42-feat", worktree.path().toString());
+        assertThat(worktree.devenv("env").out())
+                .isEqualTo(worktree.devenv("env", "--format", "sh").out())
+                .contains("export WORKTREE_SUFFIX=_wt_42-feat");
+        assertThat(Stream.of("42", "#42", "42-feat", "neo-42-feat", "../neo-42-feat", "42-FEAT")
+                        .map(name -> neo.devenv("path", name).out()))
+                .containsOnly(worktree.path() + "\n");
     }
 }

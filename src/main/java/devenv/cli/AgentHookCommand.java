@@ -22,7 +22,10 @@ import picocli.CommandLine.Option;
         subcommands = {AgentHookCommand.Create.class, AgentHookCommand.Remove.class},
         footer = "  echo '{\"name\": \"fix-login\"}' | devenv agent-hook create")
 final class AgentHookCommand extends Group {
-    @Command(name = "create", description = "Read {\"name\": ...} on stdin, and print the new worktree's path.", footer = "  echo '{\"name\": \"42-feat\"}' | devenv agent-hook create")
+    @Command(
+            name = "create",
+            description = "Read {\"name\": ...} on stdin, and print the new worktree's path.",
+            footer = "  echo '{\"name\": \"42-feat\"}' | devenv agent-hook create")
     static final class Create extends Action {
         @Override
         int run(Context context) {
@@ -30,14 +33,21 @@ final class AgentHookCommand extends Group {
             Workspace workspace = context.workspace();
             Outcome outcome = new Up(workspace).run(Request.forAnyName(name, workspace.settings()));
             outcome.lines().forEach((heading, line) -> context.console().progress(heading + " " + line));
-            context.emit(WorktreeView.json(workspace, outcome.checkout(), true, context.console().warnings()), outcome.checkout().path() + "\n");
+            context.emit(
+                    WorktreeView.json(
+                            workspace,
+                            outcome.checkout(),
+                            true,
+                            context.console().warnings()),
+                    outcome.checkout().path() + "\n");
             return 0;
         }
     }
 
     @Command(
             name = "remove",
-            description = "Read {\"worktree_path\": ...} on stdin, and remove that worktree as `down` would. It succeeds if it is gone already.",
+            description =
+                    "Read {\"worktree_path\": ...} on stdin, and remove that worktree as `down` would. It succeeds if it is gone already.",
             footer = "  echo '{\"worktree_path\": \"/home/me/neo-42-feat\"}' | devenv agent-hook remove")
     static final class Remove extends Action {
         @Option(names = "--force", description = "Remove it even with uncommitted or unmerged work.")
@@ -45,11 +55,19 @@ final class AgentHookCommand extends Group {
 
         @Override
         int run(Context context) {
-            Path path = Disk.real(context.host().directory().resolve(field(context, "worktree_path")).normalize());
+            Path path = Disk.real(context.host()
+                    .directory()
+                    .resolve(field(context, "worktree_path"))
+                    .normalize());
             boolean there = Disk.exists(path.resolve(".git"));
             if (there) {
                 try (Workspace workspace = context.open(context.host().in(path))) {
-                    new Down(workspace).remove(workspace.checkouts().current(), force ? SafetyGate.Safety.FORCE : SafetyGate.Safety.CHECK, false, false);
+                    new Down(workspace)
+                            .remove(
+                                    workspace.checkouts().current(),
+                                    force ? SafetyGate.Safety.FORCE : SafetyGate.Safety.CHECK,
+                                    false,
+                                    false);
                 }
             }
             context.print(Json.object("path", path.toString(), "removed", there), "");
@@ -59,9 +77,14 @@ final class AgentHookCommand extends Group {
 
     private static String field(Context context, String name) {
         Optional<Object> input = Json.read(context.console().readInput(), Object.class);
-        if (input.orElse("") instanceof Map<?, ?> fields && fields.get(name) instanceof String value && !value.isBlank()) {
+        if (input.orElse("") instanceof Map<?, ?> fields
+                && fields.get(name) instanceof String value
+                && !value.isBlank()) {
             return value;
         }
-        throw new Failure(ErrorCode.USAGE, "standard input is not a JSON object with `" + name + "`", "send {\"" + name + "\": \"…\"}");
+        throw new Failure(
+                ErrorCode.USAGE,
+                "standard input is not a JSON object with `" + name + "`",
+                "send {\"" + name + "\": \"…\"}");
     }
 }

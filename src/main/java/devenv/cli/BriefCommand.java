@@ -4,7 +4,10 @@ import devenv.inspect.Brief;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "brief", description = "Print what a coding agent needs to know about a worktree.", footer = "  devenv brief 42")
+@Command(
+        name = "brief",
+        description = "Print what a coding agent needs to know about a worktree.",
+        footer = "  devenv brief 42")
 final class BriefCommand extends Action {
     @Mixin
     Target target;

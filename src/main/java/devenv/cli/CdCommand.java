@@ -9,7 +9,10 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "cd", description = "Change to a worktree; with no ID, to the main checkout. It needs `shell-init`.", footer = "  devenv cd 42")
+@Command(
+        name = "cd",
+        description = "Change to a worktree; with no ID, to the main checkout. It needs `shell-init`.",
+        footer = "  devenv cd 42")
 final class CdCommand extends Action {
     @Parameters(arity = "0..1", paramLabel = "ID", description = "A worktree's id, name, branch, path or issue.")
     String name = Identity.MAIN.id();
@@ -21,7 +24,8 @@ final class CdCommand extends Action {
             throw new Failure(
                     ErrorCode.USAGE,
                     "a program cannot change its shell's directory",
-                    "add `eval \"$(devenv shell-init bash)\"` to your shell's start-up file; for now, cd " + ShellText.posix(path.toString()));
+                    "add `eval \"$(devenv shell-init bash)\"` to your shell's start-up file; for now, cd "
+                            + ShellText.posix(path.toString()));
         }
         context.print(Map.of("path", path.toString()), "");
         return 0;

@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "clone", description = "Clone into the bare layout: DIR/.bare, with each checkout beside it.", footer = "  devenv clone git@example.com:team/neo.git")
+@Command(
+        name = "clone",
+        description = "Clone into the bare layout: DIR/.bare, with each checkout beside it.",
+        footer = "  devenv clone git@example.com:team/neo.git")
 final class CloneCommand extends Action {
     @Parameters(index = "0", paramLabel = "URL", description = "What git would clone.")
     String url = "";
@@ -21,13 +24,22 @@ final class CloneCommand extends Action {
 
     @Override
     int run(Context context) {
-        String name = requireNonNullElse(directory, url.replaceFirst("(/?\\.git)?/*$", "").replaceFirst("^.*[/:\\\\]", ""));
-        return report(context, BareLayout.cloneInto(context.host(), url, Disk.real(context.host().directory().resolve(name).normalize()), context.console()));
+        String name = requireNonNullElse(
+                directory, url.replaceFirst("(/?\\.git)?/*$", "").replaceFirst("^.*[/:\\\\]", ""));
+        return report(
+                context,
+                BareLayout.cloneInto(
+                        context.host(),
+                        url,
+                        Disk.real(context.host().directory().resolve(name).normalize()),
+                        context.console()));
     }
 
     static int report(Context context, Path checkout) {
         context.moveShellTo(checkout);
-        context.print(Map.of("path", checkout.toString()), "The default branch is in " + checkout + "; new worktrees go beside it");
+        context.print(
+                Map.of("path", checkout.toString()),
+                "The default branch is in " + checkout + "; new worktrees go beside it");
         return 0;
     }
 }

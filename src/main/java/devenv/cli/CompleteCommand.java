@@ -32,8 +32,13 @@ final class CompleteCommand extends Action {
             if (last != null && last.arity().min() > 0) {
                 candidates.addAll(valuesOf(last.paramLabel(), context));
             } else {
-                spec.subcommands().values().stream().map(CommandLine::getCommandSpec).filter(inner -> !inner.usageMessage().hidden()).forEach(inner -> candidates.add(inner.name()));
-                spec.options().stream().filter(option -> !option.hidden() && !option.inherited()).forEach(option -> candidates.add(option.longestName()));
+                spec.subcommands().values().stream()
+                        .map(CommandLine::getCommandSpec)
+                        .filter(inner -> !inner.usageMessage().hidden())
+                        .forEach(inner -> candidates.add(inner.name()));
+                spec.options().stream()
+                        .filter(option -> !option.hidden() && !option.inherited())
+                        .forEach(option -> candidates.add(option.longestName()));
                 candidates.addAll(argumentsOf(spec, words, context));
             }
         } catch (Failure outsideARepository) {
@@ -45,17 +50,30 @@ final class CompleteCommand extends Action {
 
     private static List<String> argumentsOf(CommandSpec spec, List<String> words, Context context) {
         if (spec.name().equals("up")) {
-            return Stream.concat(context.workspace().settings().types().stream(), words.isEmpty() ? valuesOf("ID", context).stream() : Stream.empty()).toList();
+            return Stream.concat(
+                            context.workspace().settings().types().stream(),
+                            words.isEmpty() ? valuesOf("ID", context).stream() : Stream.empty())
+                    .toList();
         }
         if (spec.name().equals("restore")) {
-            return context.workspace().state().trash().stream().map(entry -> entry.record().id()).distinct().toList();
+            return context.workspace().state().trash().stream()
+                    .map(entry -> entry.record().id())
+                    .distinct()
+                    .toList();
         }
-        return spec.positionalParameters().isEmpty() ? List.of() : valuesOf(spec.name().equals("diff") ? "ID" : spec.positionalParameters().get(0).paramLabel(), context);
+        return spec.positionalParameters().isEmpty()
+                ? List.of()
+                : valuesOf(
+                        spec.name().equals("diff")
+                                ? "ID"
+                                : spec.positionalParameters().get(0).paramLabel(),
+                        context);
     }
 
     private static List<String> valuesOf(String label, Context context) {
         return switch (label) {
-            case "ID", "WORD" -> context.workspace().checkouts().all().stream().map(Checkout::id).toList();
+            case "ID", "WORD" ->
+                context.workspace().checkouts().all().stream().map(Checkout::id).toList();
             case "B", "REF" -> context.workspace().repository().refs().branches();
             case "[ID] NAME" -> Snapshots.of(context.checkout(null).managed());
             case "F" -> List.of("sh", "fish", "powershell", "dotenv");

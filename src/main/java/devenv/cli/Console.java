@@ -38,7 +38,8 @@ final class Console implements Reporter {
         this.out = out;
         this.err = err;
         this.terminals = host.variable("DEVENV_TERMINALS").orElse("");
-        this.colour = host.variable("NO_COLOR").isEmpty() && !host.variable("TERM").orElse("").equals("dumb");
+        this.colour = host.variable("NO_COLOR").isEmpty()
+                && !host.variable("TERM").orElse("").equals("dumb");
     }
 
     void setVolume(boolean onlyResults, boolean everyStep) {
@@ -60,7 +61,8 @@ final class Console implements Reporter {
 
     String readInput() {
         try {
-            return TextFile.decode(in.readNBytes(TextFile.LIMIT), "standard input").text();
+            return TextFile.decode(in.readNBytes(TextFile.LIMIT), "standard input")
+                    .text();
         } catch (IOException cause) {
             throw new UncheckedIOException(cause);
         }
@@ -110,7 +112,9 @@ final class Console implements Reporter {
         err.print(Printable.of(Printable.withoutPasswords(question)) + " [y/N] ");
         err.flush();
         try {
-            return requireNonNullElse(new BufferedReader(new InputStreamReader(in, UTF_8)).readLine(), "").strip().matches("(?i)y|yes");
+            return requireNonNullElse(new BufferedReader(new InputStreamReader(in, UTF_8)).readLine(), "")
+                    .strip()
+                    .matches("(?i)y|yes");
         } catch (IOException closed) {
             return false;
         }
@@ -127,8 +131,15 @@ final class Console implements Reporter {
             say("trace: ", "2", trace.toString());
         }
         if (json) {
-            out.println(Json.write(Map.of("error", Json.object(
-                    "code", failure.code().id(), "message", Printable.withoutPasswords(failure.message()), "hint", Printable.withoutPasswords(failure.hint())))));
+            out.println(Json.write(Map.of(
+                    "error",
+                    Json.object(
+                            "code",
+                            failure.code().id(),
+                            "message",
+                            Printable.withoutPasswords(failure.message()),
+                            "hint",
+                            Printable.withoutPasswords(failure.hint())))));
         }
     }
 

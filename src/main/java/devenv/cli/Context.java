@@ -32,7 +32,10 @@ final class Context implements AutoCloseable {
     }
 
     Host host() {
-        return started.in(options.directories.stream().map(Path::of).reduce(started.directory(), Path::resolve).normalize());
+        return started.in(options.directories.stream()
+                .map(Path::of)
+                .reduce(started.directory(), Path::resolve)
+                .normalize());
     }
 
     Console console() {
@@ -84,7 +87,8 @@ final class Context implements AutoCloseable {
 
     void requireConsent(String question) {
         if (!options.yes && !console.confirm(question)) {
-            throw new Failure(ErrorCode.NEEDS_CONFIRMATION, "nothing was changed", "add --yes to go ahead without being asked");
+            throw new Failure(
+                    ErrorCode.NEEDS_CONFIRMATION, "nothing was changed", "add --yes to go ahead without being asked");
         }
     }
 

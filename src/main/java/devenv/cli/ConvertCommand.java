@@ -5,7 +5,10 @@ import devenv.lifecycle.Convert;
 import devenv.workspace.Workspace;
 import picocli.CommandLine.Command;
 
-@Command(name = "convert", description = "Turn this clone into the bare layout, keeping ignored files, stashes, hooks and worktrees.", footer = "  devenv convert")
+@Command(
+        name = "convert",
+        description = "Turn this clone into the bare layout, keeping ignored files, stashes, hooks and worktrees.",
+        footer = "  devenv convert")
 final class ConvertCommand extends Action {
     @Override
     int run(Context context) {

@@ -18,6 +18,9 @@ final class DbCommand extends Group {
     static DatabaseRecord database(Checkout checkout, boolean test) {
         return checkout.managed()
                 .database(DatabaseRecord.keyOf("", test))
-                .orElseThrow(() -> new Failure(ErrorCode.NOT_SET_UP, checkout.name() + " has no PostgreSQL database", "check [database] in devenv.toml, then run `devenv up`"));
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.NOT_SET_UP,
+                        checkout.name() + " has no PostgreSQL database",
+                        "check [database] in devenv.toml, then run `devenv up`"));
     }
 }

@@ -7,7 +7,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "migrate", description = "Apply pending migrations to the development and test databases.", footer = "  devenv db migrate")
+@Command(
+        name = "migrate",
+        description = "Apply pending migrations to the development and test databases.",
+        footer = "  devenv db migrate")
 final class DbMigrateCommand extends Action {
     @Mixin
     Target target;
@@ -22,7 +25,8 @@ final class DbMigrateCommand extends Action {
     int run(Context context) {
         Checkout checkout = target.resolve(context);
         String summary = new DatabaseWork(context.workspace(), checkout).migrate(outOfOrder, trust);
-        context.print(Json.object("id", checkout.id(), "warnings", context.console().warnings()), "Up to date: " + summary);
+        context.print(
+                Json.object("id", checkout.id(), "warnings", context.console().warnings()), "Up to date: " + summary);
         return 0;
     }
 }

@@ -8,7 +8,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "reset", description = "Rebuild the databases from the migrations, saving the old ones as a snapshot.", footer = {"  devenv db reset", "  devenv db reset --data-from main"})
+@Command(
+        name = "reset",
+        description = "Rebuild the databases from the migrations, saving the old ones as a snapshot.",
+        footer = {"  devenv db reset", "  devenv db reset --data-from main"})
 final class DbResetCommand extends Action {
     @Mixin
     Target target;
@@ -24,7 +27,9 @@ final class DbResetCommand extends Action {
     int run(Context context) {
         Checkout checkout = target.resolve(context);
         String saved = new DatabaseWork(context.workspace(), checkout).reset(dataFrom, trust);
-        context.print(Json.object("id", checkout.id(), "saved_as", saved), "Reset " + checkout.id() + "; " + DbRollbackCommand.undo(checkout, saved));
+        context.print(
+                Json.object("id", checkout.id(), "saved_as", saved),
+                "Reset " + checkout.id() + "; " + DbRollbackCommand.undo(checkout, saved));
         return 0;
     }
 }

@@ -8,7 +8,10 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "rollback", description = "Go back to a snapshot, the latest by default, saving what it replaces.", footer = "  devenv db rollback before-import")
+@Command(
+        name = "rollback",
+        description = "Go back to a snapshot, the latest by default, saving what it replaces.",
+        footer = "  devenv db rollback before-import")
 final class DbRollbackCommand extends Action {
     @Mixin
     SnapshotTarget target;

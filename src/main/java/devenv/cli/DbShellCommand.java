@@ -18,7 +18,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "shell", description = "Open psql or pgcli; or run SQL, which needs neither.", footer = {"  devenv db shell", "  devenv db shell 42 -c 'SELECT * FROM users'"})
+@Command(
+        name = "shell",
+        description = "Open psql or pgcli; or run SQL, which needs neither.",
+        footer = {"  devenv db shell", "  devenv db shell 42 -c 'SELECT * FROM users'"})
 final class DbShellCommand extends Action {
     @Mixin
     Target target;
@@ -26,7 +29,10 @@ final class DbShellCommand extends Action {
     @Option(names = "--test", description = "The test database.")
     boolean test;
 
-    @Option(names = {"-c", "--command"}, paramLabel = "SQL", description = "Run this, and print its rows.")
+    @Option(
+            names = {"-c", "--command"},
+            paramLabel = "SQL",
+            description = "Run this, and print its rows.")
     @Nullable
     String sql;
 
@@ -44,16 +50,29 @@ final class DbShellCommand extends Action {
         Host host = context.host();
         Path client = host.which("psql")
                 .or(() -> host.which("pgcli"))
-                .orElseThrow(() -> new Failure(ErrorCode.NOT_FOUND, "neither psql nor pgcli is installed", "install one, or use `devenv db shell -c SQL`"));
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.NOT_FOUND,
+                        "neither psql nor pgcli is installed",
+                        "install one, or use `devenv db shell -c SQL`"));
         Signals.leaveInterruptToChildren();
-        return new Subprocess(host, host.directory(), List.of(client.toString())).with(endpoint.libpqVariables(database.name())).runOnTerminal();
+        return new Subprocess(host, host.directory(), List.of(client.toString()))
+                .with(endpoint.libpqVariables(database.name()))
+                .runOnTerminal();
     }
 
     private static String text(Session.Table table) {
-        List<List<String>> rows = Stream.concat(Stream.of(table.columns()), table.rows().stream()).toList();
-        int[] widths = IntStream.range(0, table.columns().size()).map(i -> rows.stream().mapToInt(row -> row.get(i).length()).max().orElse(0)).toArray();
+        List<List<String>> rows =
+                Stream.concat(Stream.of(table.columns()), table.rows().stream()).toList();
+        int[] widths = IntStream.range(0, table.columns().size())
+                .map(i ->
+                        rows.stream().mapToInt(row -> row.get(i).length()).max().orElse(0))
+                .toArray();
         return rows.stream()
-                .map(row -> IntStream.range(0, widths.length).mapToObj(i -> row.get(i) + " ".repeat(widths[i] - row.get(i).length())).collect(Collectors.joining(" | ")).stripTrailing())
+                .map(row -> IntStream.range(0, widths.length)
+                        .mapToObj(i ->
+                                row.get(i) + " ".repeat(widths[i] - row.get(i).length()))
+                        .collect(Collectors.joining(" | "))
+                        .stripTrailing())
                 .collect(Collectors.joining("\n"));
     }
 }

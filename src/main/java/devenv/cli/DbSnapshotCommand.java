@@ -9,7 +9,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "snapshot", description = "Save a copy of the development database. `devenv info` lists them.", footer = {"  devenv db snapshot before-import", "  devenv db snapshot --delete before-import"})
+@Command(
+        name = "snapshot",
+        description = "Save a copy of the development database. `devenv info` lists them.",
+        footer = {"  devenv db snapshot before-import", "  devenv db snapshot --delete before-import"})
 final class DbSnapshotCommand extends Action {
     @Mixin
     SnapshotTarget target;
@@ -24,7 +27,9 @@ final class DbSnapshotCommand extends Action {
         String name = target.name();
         if (!delete) {
             String taken = work.snapshot(name);
-            context.print(Json.object("id", checkout.id(), "snapshot", taken), "Saved " + taken + "; " + DbRollbackCommand.undo(checkout, taken));
+            context.print(
+                    Json.object("id", checkout.id(), "snapshot", taken),
+                    "Saved " + taken + "; " + DbRollbackCommand.undo(checkout, taken));
         } else if (name == null) {
             throw new Failure(ErrorCode.USAGE, "--delete needs a snapshot's name", "`devenv info` lists them");
         } else {

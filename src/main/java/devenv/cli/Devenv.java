@@ -21,28 +21,80 @@ import picocli.CommandLine.Spec;
         footer = {"  devenv up 42 feat", "  devenv up --help"})
 final class Devenv extends Action {
     private static final List<String> NAMES = List.of(
-            "up", "list", "info", "path", "env", "exec", "each", "run", "stop", "logs", "down", "sweep", "restore", "gc", "db", "server",
-            "init", "clone", "convert", "hooks", "doctor", "shell-init", "cd", "open", "brief", "agent-hook", "complete");
+            "up",
+            "list",
+            "info",
+            "path",
+            "env",
+            "exec",
+            "each",
+            "run",
+            "stop",
+            "logs",
+            "down",
+            "sweep",
+            "restore",
+            "gc",
+            "db",
+            "server",
+            "init",
+            "clone",
+            "convert",
+            "hooks",
+            "doctor",
+            "shell-init",
+            "cd",
+            "open",
+            "brief",
+            "agent-hook",
+            "complete");
 
-    @Option(names = "-C", paramLabel = "DIR", scope = ScopeType.INHERIT, order = 100, description = "Act as if started in DIR.")
+    @Option(
+            names = "-C",
+            paramLabel = "DIR",
+            scope = ScopeType.INHERIT,
+            order = 100,
+            description = "Act as if started in DIR.")
     List<String> directories = new ArrayList<>();
 
     @Option(names = "--json", scope = ScopeType.INHERIT, order = 101, description = "Print one JSON value.")
     boolean json;
 
-    @Option(names = {"-q", "--quiet"}, scope = ScopeType.INHERIT, order = 102, description = "Hide progress.")
+    @Option(
+            names = {"-q", "--quiet"},
+            scope = ScopeType.INHERIT,
+            order = 102,
+            description = "Hide progress.")
     boolean quiet;
 
-    @Option(names = {"-v", "--verbose"}, scope = ScopeType.INHERIT, order = 103, description = "Show each step, and stack traces.")
+    @Option(
+            names = {"-v", "--verbose"},
+            scope = ScopeType.INHERIT,
+            order = 103,
+            description = "Show each step, and stack traces.")
     boolean verbose;
 
-    @Option(names = {"-y", "--yes"}, scope = ScopeType.INHERIT, order = 104, description = "Go ahead without asking. It never grants trust.")
+    @Option(
+            names = {"-y", "--yes"},
+            scope = ScopeType.INHERIT,
+            order = 104,
+            description = "Go ahead without asking. It never grants trust.")
     boolean yes;
 
-    @Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, order = 105, description = "Show this help.")
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            order = 105,
+            description = "Show this help.")
     boolean help;
 
-    @Option(names = {"-V", "--version"}, versionHelp = true, scope = ScopeType.INHERIT, order = 106, description = "Show the version.")
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            scope = ScopeType.INHERIT,
+            order = 106,
+            description = "Show the version.")
     boolean version;
 
     @Spec
@@ -58,7 +110,10 @@ final class Devenv extends Action {
         for (String name : typed != null && NAMES.contains(typed) ? List.of(typed) : NAMES) {
             line.addSubcommand(name, command(name));
         }
-        return line.setExpandAtFiles(false).setInterpolateVariables(false).setCaseInsensitiveEnumValuesAllowed(true).setOverwrittenOptionsAllowed(true);
+        return line.setExpandAtFiles(false)
+                .setInterpolateVariables(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setOverwrittenOptionsAllowed(true);
     }
 
     @Override
@@ -70,7 +125,10 @@ final class Devenv extends Action {
     private static Object command(String name) {
         return switch (name) {
             // A slug may start with a hyphen.
-            case "up" -> new CommandLine(new UpCommand()).setUnmatchedOptionsArePositionalParams(true).setPosixClusteredShortOptionsAllowed(false);
+            case "up" ->
+                new CommandLine(new UpCommand())
+                        .setUnmatchedOptionsArePositionalParams(true)
+                        .setPosixClusteredShortOptionsAllowed(false);
             case "list" -> new ListCommand();
             case "info" -> new InfoCommand();
             case "path" -> new PathCommand();

@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "doctor", description = "Check the tools, server, hooks, ports, records and env files. Exits 1 if something is wrong.", footer = "  devenv doctor --fix")
+@Command(
+        name = "doctor",
+        description = "Check the tools, server, hooks, ports, records and env files. Exits 1 if something is wrong.",
+        footer = "  devenv doctor --fix")
 final class DoctorCommand extends Action {
     @Option(names = "--fix", description = "Apply the safe fixes.")
     boolean fix;
@@ -20,15 +23,27 @@ final class DoctorCommand extends Action {
     @Override
     int run(Context context) {
         Doctor doctor = new Doctor(context.workspace());
-        List<String> fixed = fix ? doctor.repair().stream().map(Finding::message).toList() : List.of();
+        List<String> fixed =
+                fix ? doctor.repair().stream().map(Finding::message).toList() : List.of();
         List<Finding> findings = doctor.examine();
         boolean healthy = findings.stream().noneMatch(Finding::isProblem);
         List<Map<String, @Nullable Object>> json = findings.stream()
-                .map(finding -> Json.object("check", finding.check(), "ok", !finding.isProblem(), "message", Printable.withoutPasswords(finding.message()), "fix", finding.fix()))
+                .map(finding -> Json.object(
+                        "check",
+                        finding.check(),
+                        "ok",
+                        !finding.isProblem(),
+                        "message",
+                        Printable.withoutPasswords(finding.message()),
+                        "fix",
+                        finding.fix()))
                 .toList();
         context.print(
                 Json.object("ok", healthy, "findings", json, "fixed", fixed),
-                Stream.concat(fixed.stream().map(message -> "fixed    " + message), findings.stream().map(DoctorCommand::line)).collect(Collectors.joining("\n")));
+                Stream.concat(
+                                fixed.stream().map(message -> "fixed    " + message),
+                                findings.stream().map(DoctorCommand::line))
+                        .collect(Collectors.joining("\n")));
         return healthy ? 0 : 1;
     }
 

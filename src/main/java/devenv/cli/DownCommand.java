@@ -15,12 +15,17 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "down", description = "Remove a worktree, keeping it and its databases in the trash.", footer = {"  devenv down 42", "  devenv down 42 --force"})
+@Command(
+        name = "down",
+        description = "Remove a worktree, keeping it and its databases in the trash.",
+        footer = {"  devenv down 42", "  devenv down 42 --force"})
 final class DownCommand extends Action {
     @Mixin
     Target target;
 
-    @Option(names = {"-f", "--force"}, description = "Remove it even with uncommitted or unmerged work.")
+    @Option(
+            names = {"-f", "--force"},
+            description = "Remove it even with uncommitted or unmerged work.")
     boolean force;
 
     @Option(names = "--keep-branch", description = "Keep the branch, even if it has merged.")
@@ -33,15 +38,28 @@ final class DownCommand extends Action {
     int run(Context context) {
         Workspace workspace = context.workspace();
         if (target.name == null && workspace.repository().current().isEmpty()) {
-            throw new Failure(ErrorCode.PROTECTED, "this is the repository itself, which devenv never removes", "name a worktree; `devenv list` shows them");
+            throw new Failure(
+                    ErrorCode.PROTECTED,
+                    "this is the repository itself, which devenv never removes",
+                    "name a worktree; `devenv list` shows them");
         }
         Checkout checkout = target.resolve(context);
         boolean inside = context.shellDirectory().startsWith(checkout.path());
-        TrashEntry entry = new Down(workspace).remove(checkout, force ? SafetyGate.Safety.FORCE : SafetyGate.Safety.CHECK, keepBranch, trust);
-        Path home = Files.isDirectory(workspace.settings().mainPath()) ? workspace.settings().mainPath() : workspace.repository().layout().home();
-        String branch = entry.branch() == null ? "" : entry.deletesBranch() ? " and its branch" : ", keeping the branch " + entry.branch();
-        String leave = inside && !context.moveShellTo(home) ? "\nYour shell is still in it: cd " + ShellText.posix(home.toString()) : "";
-        context.print(RestoreCommand.json(entry), "Removed " + checkout.name() + branch + "; " + RestoreCommand.promise(workspace, checkout.id()) + leave);
+        TrashEntry entry = new Down(workspace)
+                .remove(checkout, force ? SafetyGate.Safety.FORCE : SafetyGate.Safety.CHECK, keepBranch, trust);
+        Path home = Files.isDirectory(workspace.settings().mainPath())
+                ? workspace.settings().mainPath()
+                : workspace.repository().layout().home();
+        String branch = entry.branch() == null
+                ? ""
+                : entry.deletesBranch() ? " and its branch" : ", keeping the branch " + entry.branch();
+        String leave = inside && !context.moveShellTo(home)
+                ? "\nYour shell is still in it: cd " + ShellText.posix(home.toString())
+                : "";
+        context.print(
+                RestoreCommand.json(entry),
+                "Removed " + checkout.name() + branch + "; " + RestoreCommand.promise(workspace, checkout.id())
+                        + leave);
         new Trash(workspace).expire();
         return 0;
     }

@@ -27,7 +27,9 @@ final class EachCommand extends Action {
         List<String> command = ExecCommand.requireCommand(context, "each");
         List<Object> results = new ArrayList<>();
         List<String> failed = new ArrayList<>();
-        for (Checkout checkout : context.workspace().checkouts().all().stream().filter(one -> !one.isMissing()).toList()) {
+        for (Checkout checkout : context.workspace().checkouts().all().stream()
+                .filter(one -> !one.isMissing())
+                .toList()) {
             context.console().progress("in " + checkout.id());
             int exitCode = runIn(context, checkout, command);
             results.add(Json.object("id", checkout.id(), "exit_code", exitCode));
@@ -45,13 +47,20 @@ final class EachCommand extends Action {
     private int runIn(Context context, Checkout checkout, List<String> command) {
         try {
             // The shell may have exported another worktree's variables.
-            Set<String> others = context.workspace().state().records().stream().flatMap(record -> record.variablesAt(record.directory(), false).entrySet().stream())
-                    .filter(variable -> context.host().variable(variable.getKey()).filter(variable.getValue()::equals).isPresent())
+            Set<String> others = context.workspace().state().records().stream()
+                    .flatMap(record -> record.variablesAt(record.directory(), false).entrySet().stream())
+                    .filter(variable -> context.host()
+                            .variable(variable.getKey())
+                            .filter(variable.getValue()::equals)
+                            .isPresent())
                     .map(Map.Entry::getKey)
                     .collect(Collectors.toSet());
             Subprocess process = new Subprocess(context.host(), checkout.path(), command).without(others);
             if (checkout.record() != null) {
-                process.with(new AppRun(context.workspace()).prepare(checkout).managed().variablesAt(checkout.path(), test));
+                process.with(new AppRun(context.workspace())
+                        .prepare(checkout)
+                        .managed()
+                        .variablesAt(checkout.path(), test));
             }
             return context.wantsJson() ? process.relayTo(context.console()::relay) : process.runOnTerminal();
         } catch (Failure failure) {

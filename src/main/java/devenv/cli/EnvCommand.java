@@ -7,7 +7,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "env", description = "Print a worktree's variables.", footer = {"  eval \"$(devenv env)\"", "  devenv env 42 --test --format dotenv"})
+@Command(
+        name = "env",
+        description = "Print a worktree's variables.",
+        footer = {"  eval \"$(devenv env)\"", "  devenv env 42 --test --format dotenv"})
 final class EnvCommand extends Action {
     @Mixin
     Target target;
@@ -21,7 +24,8 @@ final class EnvCommand extends Action {
     @Override
     int run(Context context) {
         Checkout checkout = new AppRun(context.workspace()).current(target.resolve(context));
-        Map<String, String> variables = checkout.managed().variablesAt(context.host().directory(), test);
+        Map<String, String> variables =
+                checkout.managed().variablesAt(context.host().directory(), test);
         context.emit(variables, format.text(variables));
         return 0;
     }

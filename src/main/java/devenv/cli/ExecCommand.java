@@ -33,12 +33,17 @@ final class ExecCommand extends Action {
         Path directory = here.startsWith(checkout.path()) ? here : checkout.path();
         context.workspace().close();
         Signals.leaveInterruptToChildren();
-        return new Subprocess(context.host(), directory, command).with(checkout.managed().variablesAt(directory, test)).runOnTerminal();
+        return new Subprocess(context.host(), directory, command)
+                .with(checkout.managed().variablesAt(directory, test))
+                .runOnTerminal();
     }
 
     static List<String> requireCommand(Context context, String verb) {
         if (context.rest().isEmpty()) {
-            throw new Failure(ErrorCode.USAGE, "`devenv " + verb + "` needs a command after --", "for example: devenv " + verb + " -- git status");
+            throw new Failure(
+                    ErrorCode.USAGE,
+                    "`devenv " + verb + "` needs a command after --",
+                    "for example: devenv " + verb + " -- git status");
         }
         return context.rest();
     }

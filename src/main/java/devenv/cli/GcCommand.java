@@ -9,7 +9,10 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "gc", description = "Free expired trash, unused templates, and what deleted worktrees left.", footer = {"  devenv gc --dry-run", "  devenv gc --all --yes"})
+@Command(
+        name = "gc",
+        description = "Free expired trash, unused templates, and what deleted worktrees left.",
+        footer = {"  devenv gc --dry-run", "  devenv gc --all --yes"})
 final class GcCommand extends Action {
     @Option(names = "--dry-run", description = "List them, and free nothing.")
     boolean dryRun;
@@ -21,7 +24,9 @@ final class GcCommand extends Action {
     int run(Context context) {
         List<Gc.Item> items = new Gc(context.workspace()).plan(all);
         if (!items.isEmpty() && !context.wantsJson()) {
-            items.forEach(item -> context.console().print(WorktreeView.lines(Map.of(item.kind(), item.description() + "  " + Printable.size(item.bytes())))));
+            items.forEach(item -> context.console()
+                    .print(WorktreeView.lines(
+                            Map.of(item.kind(), item.description() + "  " + Printable.size(item.bytes())))));
         }
         if (!items.isEmpty() && !dryRun) {
             context.requireConsent("Free " + Printable.count(items.size(), "item") + "?");
@@ -31,10 +36,18 @@ final class GcCommand extends Action {
         for (Gc.Item item : items) {
             boolean done = !dryRun && item.free().getAsBoolean();
             freed += done ? 1 : 0;
-            json.add(Json.object("kind", item.kind(), "description", item.description(), "bytes", item.bytes(), "freed", done));
+            json.add(Json.object(
+                    "kind", item.kind(), "description", item.description(), "bytes", item.bytes(), "freed", done));
         }
-        String moved = !all && freed > 0 && items.stream().anyMatch(item -> item.kind().equals("missing")) ? "; what missing worktrees left is in the trash" : "";
-        context.print(Map.of("items", json), items.isEmpty() ? "There is nothing to free" : dryRun ? "Nothing was changed" : "Freed " + freed + " of " + items.size() + moved);
+        String moved =
+                !all && freed > 0 && items.stream().anyMatch(item -> item.kind().equals("missing"))
+                        ? "; what missing worktrees left is in the trash"
+                        : "";
+        context.print(
+                Map.of("items", json),
+                items.isEmpty()
+                        ? "There is nothing to free"
+                        : dryRun ? "Nothing was changed" : "Freed " + freed + " of " + items.size() + moved);
         return 0;
     }
 }

@@ -12,6 +12,9 @@ abstract class Group extends Action {
 
     @Override
     int run(Context context) {
-        throw new Failure(ErrorCode.USAGE, "`" + spec.qualifiedName() + "` needs a command", "use one of " + String.join(", ", spec.subcommands().keySet()));
+        throw new Failure(
+                ErrorCode.USAGE,
+                "`" + spec.qualifiedName() + "` needs a command",
+                "use one of " + String.join(", ", spec.subcommands().keySet()));
     }
 }

@@ -11,7 +11,10 @@ import picocli.CommandLine.Command;
         subcommands = {HooksCommand.Install.class, HooksCommand.Uninstall.class},
         footer = "  devenv hooks uninstall")
 final class HooksCommand extends Group {
-    @Command(name = "install", description = "Add devenv's line to the git hooks, or print it where they are shared.", footer = "  devenv hooks install")
+    @Command(
+            name = "install",
+            description = "Add devenv's line to the git hooks, or print it where they are shared.",
+            footer = "  devenv hooks install")
     static final class Install extends Action {
         @Override
         int run(Context context) {
@@ -20,12 +23,21 @@ final class HooksCommand extends Group {
             if (!hooks.areWanted()) {
                 context.console().warn("`teardown.on_merge` is false, so the hooks do nothing");
             }
-            context.print(Json.object("installed", installed, "warnings", context.console().warnings()), installed ? "Installed; merged worktrees go to the trash" : "");
+            context.print(
+                    Json.object(
+                            "installed",
+                            installed,
+                            "warnings",
+                            context.console().warnings()),
+                    installed ? "Installed; merged worktrees go to the trash" : "");
             return 0;
         }
     }
 
-    @Command(name = "uninstall", description = "Take devenv's line out of the git hooks.", footer = "  devenv hooks uninstall")
+    @Command(
+            name = "uninstall",
+            description = "Take devenv's line out of the git hooks.",
+            footer = "  devenv hooks uninstall")
     static final class Uninstall extends Action {
         @Override
         int run(Context context) {

@@ -25,7 +25,9 @@ final class InfoCommand extends Action {
     int run(Context context) {
         Workspace workspace = context.workspace();
         Status status = new Dashboard(workspace).of(target.resolve(context));
-        context.print(() -> WorktreeView.json(workspace, status, true), () -> status.checkout().name() + "\n" + WorktreeView.lines(lines(workspace, status)));
+        context.print(
+                () -> WorktreeView.json(workspace, status, true),
+                () -> status.checkout().name() + "\n" + WorktreeView.lines(lines(workspace, status)));
         status.warnings().forEach(context.console()::warn);
         return 0;
     }
@@ -36,13 +38,21 @@ final class InfoCommand extends Action {
         lines.put("id", checkout.id());
         lines.put("path", checkout.path().toString());
         lines.put("branch", requireNonNullElse(checkout.branch(), "(detached)"));
-        lines.put("state", Stream.concat(Stream.of(status.state()), StatusTable.details(status).stream()).collect(Collectors.joining("; ")));
+        lines.put(
+                "state",
+                Stream.concat(Stream.of(status.state()), StatusTable.details(status).stream())
+                        .collect(Collectors.joining("; ")));
         Optional.ofNullable(checkout.record()).ifPresent(record -> {
             lines.put("url", record.url() + (status.answers() ? " (up)" : "") + " or " + record.hostUrl());
-            lines.put("ports", record.ports().named().entrySet().stream().map(port -> port.getKey() + " " + port.getValue()).collect(Collectors.joining(", ")));
-            record.databasesInUse().forEach(database -> lines.put(
-                    database.key().equals(DatabaseRecord.DEVELOPMENT) ? "database" : database.key(),
-                    requireNonNullElse(WorktreeView.url(workspace, database, false), database.name())));
+            lines.put(
+                    "ports",
+                    record.ports().named().entrySet().stream()
+                            .map(port -> port.getKey() + " " + port.getValue())
+                            .collect(Collectors.joining(", ")));
+            record.databasesInUse()
+                    .forEach(database -> lines.put(
+                            database.key().equals(DatabaseRecord.DEVELOPMENT) ? "database" : database.key(),
+                            requireNonNullElse(WorktreeView.url(workspace, database, false), database.name())));
             lines.put("snapshots", String.join(", ", Snapshots.of(record)));
         });
         lines.values().removeIf(String::isEmpty);

@@ -5,7 +5,10 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "init", description = "Show what devenv detects here, and write a short devenv.toml.", footer = {"  devenv init", "  devenv init --bin-dev"})
+@Command(
+        name = "init",
+        description = "Show what devenv detects here, and write a short devenv.toml.",
+        footer = {"  devenv init", "  devenv init --bin-dev"})
 final class InitCommand extends Action {
     @Option(names = "--bin-dev", description = "Also replace the project's bin/dev with devenv's, for you to commit.")
     boolean binDev;

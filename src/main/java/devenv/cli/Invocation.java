@@ -31,13 +31,17 @@ final class Invocation {
         this.host = host;
         this.console = console;
         this.command = IntStream.range(0, arguments.size())
-                .filter(i -> !arguments.get(i).startsWith("-") && (i == 0 || !arguments.get(i - 1).equals("-C")))
+                .filter(i -> !arguments.get(i).startsWith("-")
+                        && (i == 0 || !arguments.get(i - 1).equals("-C")))
                 .mapToObj(arguments::get)
                 .findFirst()
                 .orElse(null);
         int dashes = command != null && TAKING_A_COMMAND.contains(command) ? arguments.indexOf("--") : -1;
         List<String> own = dashes < 0 ? arguments : arguments.subList(0, dashes);
-        this.words = "help".equals(command) ? Stream.concat(own.stream().filter(word -> !word.equals("help")), Stream.of("--help")).toList() : own;
+        this.words = "help".equals(command)
+                ? Stream.concat(own.stream().filter(word -> !word.equals("help")), Stream.of("--help"))
+                        .toList()
+                : own;
         this.rest = dashes < 0 ? List.of() : arguments.subList(dashes + 1, arguments.size());
     }
 
@@ -50,11 +54,23 @@ final class Invocation {
         } catch (ParameterException mistyped) {
             failure = usage(mistyped);
         } catch (InvalidPathException cause) {
-            failure = new Failure(ErrorCode.BAD_NAME, "`" + cause.getInput() + "` cannot be a path here", "leave out the unusual characters", cause);
+            failure = new Failure(
+                    ErrorCode.BAD_NAME,
+                    "`" + cause.getInput() + "` cannot be a path here",
+                    "leave out the unusual characters",
+                    cause);
         } catch (OutOfMemoryError | StackOverflowError cause) {
-            failure = new Failure(ErrorCode.LIMIT_EXCEEDED, "an input is too large or too deeply nested", "docs/guarantees.md lists the limits", cause);
+            failure = new Failure(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "an input is too large or too deeply nested",
+                    "docs/guarantees.md lists the limits",
+                    cause);
         } catch (RuntimeException cause) {
-            failure = new Failure(ErrorCode.INTERNAL, "unexpected failure: " + cause, "run it again with -v, and report what it prints", cause);
+            failure = new Failure(
+                    ErrorCode.INTERNAL,
+                    "unexpected failure: " + cause,
+                    "run it again with -v, and report what it prints",
+                    cause);
         }
         console.fail(failure, words.contains("--json"));
         return failure.code().exitCode();
@@ -65,7 +81,8 @@ final class Invocation {
             Warmup.start(host);
         }
         Devenv options = new Devenv();
-        ParseResult parsed = options.commandLine(words.indexOf("--help") == 0 ? null : command).parseArgs(words.toArray(String[]::new));
+        ParseResult parsed = options.commandLine(words.indexOf("--help") == 0 ? null : command)
+                .parseArgs(words.toArray(String[]::new));
         List<CommandLine> chain = parsed.asCommandLineList();
         CommandLine last = chain.get(chain.size() - 1);
         if (chain.stream().anyMatch(CommandLine::isUsageHelpRequested)) {
@@ -85,12 +102,22 @@ final class Invocation {
     private static Failure usage(ParameterException mistake) {
         CommandSpec spec = mistake.getCommandLine().getCommandSpec();
         String seeHelp = "see `" + spec.qualifiedName() + " --help`";
-        if (!(mistake instanceof UnmatchedArgumentException unmatched) || unmatched.getUnmatched().isEmpty()) {
+        if (!(mistake instanceof UnmatchedArgumentException unmatched)
+                || unmatched.getUnmatched().isEmpty()) {
             return new Failure(ErrorCode.USAGE, String.valueOf(mistake.getMessage()), seeHelp);
         }
         String word = unmatched.getUnmatched().get(0);
         boolean option = word.startsWith("-");
-        String kind = option ? "unknown option" : spec.subcommands().isEmpty() ? "unexpected argument" : "unknown command";
-        return new Failure(ErrorCode.USAGE, kind + " `" + word + "`", Nearest.suggestion(word, option ? spec.optionsMap().keySet() : spec.subcommands().keySet()) + seeHelp);
+        String kind =
+                option ? "unknown option" : spec.subcommands().isEmpty() ? "unexpected argument" : "unknown command";
+        return new Failure(
+                ErrorCode.USAGE,
+                kind + " `" + word + "`",
+                Nearest.suggestion(
+                                word,
+                                option
+                                        ? spec.optionsMap().keySet()
+                                        : spec.subcommands().keySet())
+                        + seeHelp);
     }
 }

@@ -13,7 +13,10 @@ import java.util.TreeSet;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "list", description = "Show every worktree: its branch, state, address and database.", footer = {"  devenv list", "  devenv list --all --json"})
+@Command(
+        name = "list",
+        description = "Show every worktree: its branch, state, address and database.",
+        footer = {"  devenv list", "  devenv list --all --json"})
 final class ListCommand extends Action {
     @Option(names = "--all", description = "Cover every repository in which you have used devenv.")
     boolean all;
@@ -24,7 +27,10 @@ final class ListCommand extends Action {
     @Override
     int run(Context context) {
         if (all) {
-            new TreeSet<>(new UserState(context.host(), context.console()).repositories().values()).forEach(path -> add(context, Path.of(path)));
+            new TreeSet<>(new UserState(context.host(), context.console())
+                            .repositories()
+                            .values())
+                    .forEach(path -> add(context, Path.of(path)));
         } else {
             add(context, context.workspace());
         }
@@ -33,7 +39,9 @@ final class ListCommand extends Action {
     }
 
     private void add(Context context, Path gitDirectory) {
-        Path place = Disk.name(gitDirectory).startsWith(".") && Disk.exists(gitDirectory.resolveSibling(".git")) ? Disk.parent(gitDirectory) : gitDirectory;
+        Path place = Disk.name(gitDirectory).startsWith(".") && Disk.exists(gitDirectory.resolveSibling(".git"))
+                ? Disk.parent(gitDirectory)
+                : gitDirectory;
         try (Workspace workspace = context.open(context.host().in(place))) {
             add(context, workspace);
         } catch (Failure failure) {
@@ -43,10 +51,17 @@ final class ListCommand extends Action {
 
     private void add(Context context, Workspace workspace) {
         Path here = Disk.real(context.host().directory());
-        List<Status> statuses = new Dashboard(workspace).all().stream().map(status -> all ? status.seenFrom(here) : status).toList();
+        List<Status> statuses = new Dashboard(workspace)
+                .all().stream()
+                        .map(status -> all ? status.seenFrom(here) : status)
+                        .toList();
         if (context.wantsJson()) {
             statuses.forEach(status -> json.add(WorktreeView.json(workspace, status, false)));
         }
-        tables.add((all ? workspace.settings().project() + "  " + workspace.settings().mainPath() + "\n" : "") + StatusTable.text(statuses));
+        tables.add((all
+                        ? workspace.settings().project() + "  "
+                                + workspace.settings().mainPath() + "\n"
+                        : "")
+                + StatusTable.text(statuses));
     }
 }

@@ -15,12 +15,17 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "logs", description = "Print the output of the last `devenv run --detach`.", footer = "  devenv logs 42 --follow")
+@Command(
+        name = "logs",
+        description = "Print the output of the last `devenv run --detach`.",
+        footer = "  devenv logs 42 --follow")
 final class LogsCommand extends Action {
     @Mixin
     Target target;
 
-    @Option(names = {"-f", "--follow"}, description = "Keep printing until the app stops.")
+    @Option(
+            names = {"-f", "--follow"},
+            description = "Keep printing until the app stops.")
     boolean follow;
 
     @Override
@@ -28,7 +33,8 @@ final class LogsCommand extends Action {
         Checkout checkout = target.resolve(context);
         Path log = context.workspace().state().log(checkout.id());
         if (!Disk.exists(log)) {
-            throw new Failure(ErrorCode.NOT_FOUND, checkout.name() + " has no log", "only `devenv run --detach` keeps one");
+            throw new Failure(
+                    ErrorCode.NOT_FOUND, checkout.name() + " has no log", "only `devenv run --detach` keeps one");
         }
         if (context.wantsJson()) {
             context.print(Json.object("id", checkout.id(), "log", Disk.read(log).orElse("")), "");
@@ -38,7 +44,10 @@ final class LogsCommand extends Action {
             try (InputStream stream = Files.newInputStream(log)) {
                 boolean running = true;
                 while (running) {
-                    running = follow && new AppRun(context.workspace()).supervisor(checkout).isPresent();
+                    running = follow
+                            && new AppRun(context.workspace())
+                                    .supervisor(checkout)
+                                    .isPresent();
                     stream.transferTo(context.console().out());
                     Task.pause(Duration.ofMillis(running ? 200 : 0));
                 }

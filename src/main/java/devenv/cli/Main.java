@@ -17,7 +17,8 @@ public final class Main {
     public static void main(String[] arguments) {
         PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
         PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
-        System.exit(run(List.of(arguments), new Host(System.getenv(), Path.of("").toAbsolutePath()), System.in, out, err));
+        System.exit(
+                run(List.of(arguments), new Host(System.getenv(), Path.of("").toAbsolutePath()), System.in, out, err));
     }
 
     /** Runs one command, and returns its exit code. */

@@ -24,7 +24,11 @@ final class QuickAnswers {
             if (record.isEmpty() || (env && !Shortcut.isCurrent(host, record.get(), console))) {
                 return false;
             }
-            console.out().print(env ? EnvFormat.SH.text(record.get().variablesAt(host.directory(), test)) : record.get().path() + "\n");
+            console.out()
+                    .print(
+                            env
+                                    ? EnvFormat.SH.text(record.get().variablesAt(host.directory(), test))
+                                    : record.get().path() + "\n");
             return true;
         } catch (Failure reportedTheLongWay) {
             return false;

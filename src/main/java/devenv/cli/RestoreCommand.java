@@ -20,9 +20,15 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "restore", description = "Bring a removed worktree back, with its files and rows. With no ID, list the trash.", footer = {"  devenv restore", "  devenv restore 42-feat"})
+@Command(
+        name = "restore",
+        description = "Bring a removed worktree back, with its files and rows. With no ID, list the trash.",
+        footer = {"  devenv restore", "  devenv restore 42-feat"})
 final class RestoreCommand extends Action {
-    @Parameters(arity = "0..1", paramLabel = "ID", description = "A worktree's id, for its latest removal; or a key from the list.")
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "ID",
+            description = "A worktree's id, for its latest removal; or a key from the list.")
     @Nullable
     String name;
 
@@ -33,18 +39,25 @@ final class RestoreCommand extends Action {
             List<TrashEntry> trash = workspace.state().trash();
             context.print(
                     trash.stream().map(RestoreCommand::json).toList(),
-                    trash.isEmpty() ? "The trash is empty" : trash.stream().map(RestoreCommand::line).collect(Collectors.joining("\n")));
+                    trash.isEmpty()
+                            ? "The trash is empty"
+                            : trash.stream().map(RestoreCommand::line).collect(Collectors.joining("\n")));
             return 0;
         }
         Checkout checkout = new Restore(workspace).run(name);
         String next = WorktreeView.nextStep(context, checkout, "");
-        context.print(() -> WorktreeView.json(workspace, checkout, true, context.console().warnings()), () -> "Restored " + checkout.name() + ": " + next);
+        context.print(
+                () -> WorktreeView.json(
+                        workspace, checkout, true, context.console().warnings()),
+                () -> "Restored " + checkout.name() + ": " + next);
         return 0;
     }
 
     static String promise(Workspace workspace, String id) {
         int days = workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS);
-        return days == 0 ? "with keep_days = 0, it cannot be restored." : "`devenv restore " + id + "` brings it back for " + Printable.count(days, "day") + ".";
+        return days == 0
+                ? "with keep_days = 0, it cannot be restored."
+                : "`devenv restore " + id + "` brings it back for " + Printable.count(days, "day") + ".";
     }
 
     static Map<String, @Nullable Object> json(TrashEntry entry) {
@@ -60,8 +73,10 @@ final class RestoreCommand extends Action {
     }
 
     private static String line(TrashEntry entry) {
-        DateTimeFormatter time = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT).withZone(ZoneId.systemDefault());
-        return entry.record().id() + " (" + requireNonNullElse(entry.branch(), "detached") + ")\n    " + entry.reason() + " " + time.format(Instant.ofEpochMilli(entry.removedAt()))
-                + ", kept until " + time.format(Instant.ofEpochMilli(entry.expiresAt())) + "\n    key " + entry.key();
+        DateTimeFormatter time =
+                DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT).withZone(ZoneId.systemDefault());
+        return entry.record().id() + " (" + requireNonNullElse(entry.branch(), "detached") + ")\n    " + entry.reason()
+                + " " + time.format(Instant.ofEpochMilli(entry.removedAt())) + ", kept until "
+                + time.format(Instant.ofEpochMilli(entry.expiresAt())) + "\n    key " + entry.key();
     }
 }

@@ -13,13 +13,20 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "run",
         customSynopsis = "devenv run [ID] [PROCESS...] [--detach] [-- ARGUMENT...]",
-        description = {"Start the app: Procfile.dev, or the configured command.", "When one process ends, they all do. Arguments go to the web process."},
+        description = {
+            "Start the app: Procfile.dev, or the configured command.",
+            "When one process ends, they all do. Arguments go to the web process."
+        },
         footer = {"  devenv run", "  devenv run 42 web --detach"})
 final class RunCommand extends Action {
-    @Parameters(paramLabel = "WORD", description = "A worktree, then the processes to start. Default: all, in the current one.")
+    @Parameters(
+            paramLabel = "WORD",
+            description = "A worktree, then the processes to start. Default: all, in the current one.")
     List<String> words = new ArrayList<>();
 
-    @Option(names = {"-d", "--detach"}, description = "Run it in the background, and return once its port answers.")
+    @Option(
+            names = {"-d", "--detach"},
+            description = "Run it in the background, and return once its port answers.")
     boolean detach;
 
     @Override
@@ -29,12 +36,20 @@ final class RunCommand extends Action {
         Checkout checkout = named.orElseGet(workspace.checkouts()::current);
         List<String> processes = words.subList(named.isPresent() ? 1 : 0, words.size());
         if (!detach) {
-            return new AppRun(workspace).run(checkout, processes, context.rest(), context.console().out(), context.console().coloursOutput());
+            return new AppRun(workspace)
+                    .run(
+                            checkout,
+                            processes,
+                            context.rest(),
+                            context.console().out(),
+                            context.console().coloursOutput());
         }
         new AppRun(workspace).detach(checkout, processes, context.rest());
         context.print(
-                () -> WorktreeView.json(workspace, checkout, true, context.console().warnings()),
-                () -> "Running on " + checkout.managed().url() + "; see `devenv logs " + checkout.id() + "` and `devenv stop " + checkout.id() + "`");
+                () -> WorktreeView.json(
+                        workspace, checkout, true, context.console().warnings()),
+                () -> "Running on " + checkout.managed().url() + "; see `devenv logs " + checkout.id()
+                        + "` and `devenv stop " + checkout.id() + "`");
         return 0;
     }
 }

@@ -39,7 +39,10 @@ final class ServerCommand extends Group {
         }
     }
 
-    @Command(name = "status", description = "Say whether it is running, and where.", footer = "  devenv server status --json")
+    @Command(
+            name = "status",
+            description = "Say whether it is running, and where.",
+            footer = "  devenv server status --json")
     static final class Report extends Action {
         @Override
         int run(Context context) {
@@ -57,7 +60,8 @@ final class ServerCommand extends Group {
             if (failure.code() != ErrorCode.NOT_A_REPOSITORY) {
                 throw failure;
             }
-            return servers.configured(new ConfigLoader(host, context.console()).load(host.configDirectory(), host.configDirectory(), ""));
+            return servers.configured(
+                    new ConfigLoader(host, context.console()).load(host.configDirectory(), host.configDirectory(), ""));
         }
     }
 
@@ -71,7 +75,11 @@ final class ServerCommand extends Group {
                         "host", endpoint.map(Endpoint::host).orElse(null),
                         "port", endpoint.map(Endpoint::port).orElse(null),
                         "data_directory", context.host().dataDirectory().toString()),
-                server.id() + (running ? " is running at " + endpoint.map(Endpoint::address).orElse("an unknown port") : " is not running")
+                server.id()
+                        + (running
+                                ? " is running at "
+                                        + endpoint.map(Endpoint::address).orElse("an unknown port")
+                                : " is not running")
                         + "; devenv's data is in " + context.host().dataDirectory());
         return 0;
     }

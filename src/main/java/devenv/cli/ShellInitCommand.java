@@ -20,7 +20,9 @@ final class ShellInitCommand extends Action {
         POWERSHELL;
 
         String script(String part) {
-            return TextFile.resource("shell/" + part + "." + (this == POWERSHELL ? "ps1" : name().toLowerCase(Locale.ROOT))).orElseThrow();
+            return TextFile.resource(
+                            "shell/" + part + "." + (this == POWERSHELL ? "ps1" : name().toLowerCase(Locale.ROOT)))
+                    .orElseThrow();
         }
     }
 
@@ -30,8 +32,12 @@ final class ShellInitCommand extends Action {
     @Override
     int run(Context context) {
         String launcher = context.host().launcher().map(Path::toString).orElse("git-devenv");
-        String quoted = shell == Shell.FISH ? ShellText.fish(launcher) : shell == Shell.POWERSHELL ? ShellText.powershell(launcher) : ShellText.posix(launcher);
-        String script = (shell == Shell.ZSH ? Shell.BASH : shell).script("function").replace("@LAUNCHER@", quoted) + shell.script("completion");
+        String quoted = shell == Shell.FISH
+                ? ShellText.fish(launcher)
+                : shell == Shell.POWERSHELL ? ShellText.powershell(launcher) : ShellText.posix(launcher);
+        String script =
+                (shell == Shell.ZSH ? Shell.BASH : shell).script("function").replace("@LAUNCHER@", quoted)
+                        + shell.script("completion");
         context.emit(Map.of("script", script), script);
         return 0;
     }

@@ -9,7 +9,11 @@ import picocli.CommandLine.Parameters;
 
 /** A snapshot, and the worktree that it belongs to. */
 final class SnapshotTarget {
-    @Parameters(arity = "0..2", paramLabel = "[ID] NAME", hideParamSyntax = true, description = "The snapshot's name, after a worktree if not the current one.")
+    @Parameters(
+            arity = "0..2",
+            paramLabel = "[ID] NAME",
+            hideParamSyntax = true,
+            description = "The snapshot's name, after a worktree if not the current one.")
     List<String> words = new ArrayList<>();
 
     @Option(names = "--worktree", paramLabel = "ID", description = "The worktree, where no name is given.")

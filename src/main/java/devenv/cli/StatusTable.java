@@ -22,13 +22,30 @@ final class StatusTable {
 
     static String text(List<Status> statuses) {
         int room = WIDTH - STATE_AND_URL - 6;
-        int ids = Math.min(room - 12, statuses.stream().mapToInt(status -> status.checkout().id().length()).max().orElse(0));
-        int branches = Math.min(room - ids, Math.max(6, statuses.stream().mapToInt(status -> branchOf(status).length()).max().orElse(0)));
-        List<String> lines = new ArrayList<>(List.of("  " + cell("ID", ids) + cell("BRANCH", branches) + cell("STATE", 8) + "URL"));
+        int ids = Math.min(
+                room - 12,
+                statuses.stream()
+                        .mapToInt(status -> status.checkout().id().length())
+                        .max()
+                        .orElse(0));
+        int branches = Math.min(
+                room - ids,
+                Math.max(
+                        6,
+                        statuses.stream()
+                                .mapToInt(status -> branchOf(status).length())
+                                .max()
+                                .orElse(0)));
+        List<String> lines =
+                new ArrayList<>(List.of("  " + cell("ID", ids) + cell("BRANCH", branches) + cell("STATE", 8) + "URL"));
         for (Status status : statuses) {
             WorktreeRecord record = status.checkout().record();
             String url = record == null ? "-" : record.url() + (status.answers() ? " up" : "");
-            lines.add((status.current() ? "* " : "  ") + cell(status.checkout().id(), ids) + cell(branchOf(status), branches) + cell(status.state(), 8) + url);
+            lines.add((status.current() ? "* " : "  ")
+                    + cell(status.checkout().id(), ids)
+                    + cell(branchOf(status), branches)
+                    + cell(status.state(), 8)
+                    + url);
             lines.addAll(wrapped(String.join("; ", details(status))));
             status.warnings().forEach(warning -> lines.addAll(wrapped("! " + warning)));
         }
@@ -47,9 +64,13 @@ final class StatusTable {
         Stream.of(status.base(), status.remote())
                 .flatMap(Stream::ofNullable)
                 .filter(distance -> distance.ahead() + distance.behind() > 0)
-                .forEach(distance -> details.add("+" + distance.ahead() + " -" + distance.behind() + " " + distance.ref()));
-        Optional.ofNullable(status.databaseBytes()).ifPresent(bytes -> details.add("database " + Printable.size(bytes)));
-        Optional.ofNullable(status.pendingMigrations()).filter(count -> count > 0).ifPresent(count -> details.add(Printable.count(count, "pending migration")));
+                .forEach(distance ->
+                        details.add("+" + distance.ahead() + " -" + distance.behind() + " " + distance.ref()));
+        Optional.ofNullable(status.databaseBytes())
+                .ifPresent(bytes -> details.add("database " + Printable.size(bytes)));
+        Optional.ofNullable(status.pendingMigrations())
+                .filter(count -> count > 0)
+                .ifPresent(count -> details.add(Printable.count(count, "pending migration")));
         if (status.checkout().record() == null) {
             details.add("no environment yet");
         }
@@ -61,11 +82,16 @@ final class StatusTable {
     }
 
     private static String cell(String text, int width) {
-        return (text.length() > width ? text.substring(0, width - 1) + "~" : text + " ".repeat(width - text.length())) + "  ";
+        return (text.length() > width ? text.substring(0, width - 1) + "~" : text + " ".repeat(width - text.length()))
+                + "  ";
     }
 
     private static List<String> wrapped(String text) {
         int room = WIDTH - INDENT.length();
-        return Pattern.compile("\\S.{0," + (room - 1) + "}(?=\\s|$)|\\S{" + room + "}").matcher(text).results().map(line -> INDENT + line.group()).toList();
+        return Pattern.compile("\\S.{0," + (room - 1) + "}(?=\\s|$)|\\S{" + room + "}")
+                .matcher(text)
+                .results()
+                .map(line -> INDENT + line.group())
+                .toList();
     }
 }

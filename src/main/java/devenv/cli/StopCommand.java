@@ -15,7 +15,9 @@ final class StopCommand extends Action {
     int run(Context context) {
         Checkout checkout = target.resolve(context);
         boolean stopped = new AppRun(context.workspace()).stop(checkout);
-        context.print(Json.object("id", checkout.id(), "stopped", stopped), stopped ? "Stopped " + checkout.id() : checkout.id() + " was not running");
+        context.print(
+                Json.object("id", checkout.id(), "stopped", stopped),
+                stopped ? "Stopped " + checkout.id() : checkout.id() + " was not running");
         return 0;
     }
 }

@@ -10,7 +10,10 @@ import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "sweep", description = "Remove the worktrees whose branches have merged.", footer = {"  devenv sweep --dry-run", "  devenv sweep --fetch"})
+@Command(
+        name = "sweep",
+        description = "Remove the worktrees whose branches have merged.",
+        footer = {"  devenv sweep --dry-run", "  devenv sweep --fetch"})
 final class SweepCommand extends Action {
     @Option(names = "--dry-run", description = "Give each verdict, and remove nothing.")
     boolean dryRun;
@@ -34,11 +37,22 @@ final class SweepCommand extends Action {
         List<Sweep.Verdict> verdicts = sweep.run(dryRun);
         context.print(
                 Json.object(
-                        "removed", verdicts.stream().filter(Sweep.Verdict::removed).map(Sweep.Verdict::id).toList(),
-                        "kept", verdicts.stream().filter(verdict -> !verdict.removed()).map(verdict -> Json.object("id", verdict.id(), "reason", verdict.reason())).toList()),
+                        "removed",
+                                verdicts.stream()
+                                        .filter(Sweep.Verdict::removed)
+                                        .map(Sweep.Verdict::id)
+                                        .toList(),
+                        "kept",
+                                verdicts.stream()
+                                        .filter(verdict -> !verdict.removed())
+                                        .map(verdict -> Json.object("id", verdict.id(), "reason", verdict.reason()))
+                                        .toList()),
                 verdicts.isEmpty() && !hook
                         ? "There are no worktrees to sweep"
-                        : verdicts.stream().filter(verdict -> !hook || verdict.merged()).map(verdict -> line(workspace, verdict)).collect(Collectors.joining("\n")));
+                        : verdicts.stream()
+                                .filter(verdict -> !hook || verdict.merged())
+                                .map(verdict -> line(workspace, verdict))
+                                .collect(Collectors.joining("\n")));
         if (!dryRun) {
             new Trash(workspace).expire();
         }
@@ -53,6 +67,7 @@ final class SweepCommand extends Action {
         if (dryRun) {
             return "Would remove " + id + ": " + verdict.reason();
         }
-        return (hook ? "devenv: " + id + " was merged. Removed it; " : "Removed " + id + ", " + verdict.reason() + "; ") + RestoreCommand.promise(workspace, id);
+        return (hook ? "devenv: " + id + " was merged. Removed it; " : "Removed " + id + ", " + verdict.reason() + "; ")
+                + RestoreCommand.promise(workspace, id);
     }
 }

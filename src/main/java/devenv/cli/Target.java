@@ -6,7 +6,11 @@ import picocli.CommandLine.Parameters;
 
 /** The worktree that a command is about. */
 final class Target {
-    @Parameters(index = "0", arity = "0..1", paramLabel = "ID", description = "A worktree's id, name, branch, path or issue. Default: the current one.")
+    @Parameters(
+            index = "0",
+            arity = "0..1",
+            paramLabel = "ID",
+            description = "A worktree's id, name, branch, path or issue. Default: the current one.")
     @Nullable
     String name;
 

@@ -22,10 +22,20 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "up",
-        description = {"Create, adopt or repair a worktree and its environment.", "Running it again applies what is new, and keeps data and edits."},
-        footer = {"  devenv up 42 feat add-avatars", "  devenv up feat new-thing", "  devenv up --branch hotfix/login", "  devenv up --pr 17 --data-from main"})
+        description = {
+            "Create, adopt or repair a worktree and its environment.",
+            "Running it again applies what is new, and keeps data and edits."
+        },
+        footer = {
+            "  devenv up 42 feat add-avatars",
+            "  devenv up feat new-thing",
+            "  devenv up --branch hotfix/login",
+            "  devenv up --pr 17 --data-from main"
+        })
 final class UpCommand extends Action {
-    @Parameters(paramLabel = "WORD", description = "ISSUE TYPE [SLUG], TYPE SLUG, or a worktree's name. Default: the current worktree.")
+    @Parameters(
+            paramLabel = "WORD",
+            description = "ISSUE TYPE [SLUG], TYPE SLUG, or a worktree's name. Default: the current worktree.")
     List<String> words = new ArrayList<>();
 
     @Option(names = "--branch", paramLabel = "B", description = "Check out this local or remote branch.")
@@ -69,10 +79,12 @@ final class UpCommand extends Action {
         Workspace workspace = context.workspace();
         Outcome outcome = dryRun ? new Up(workspace).preview(request) : new Up(workspace).run(request);
         String last = dryRun
-                ? "Nothing was changed. It would be on " + outcome.checkout().managed().url()
+                ? "Nothing was changed. It would be on "
+                        + outcome.checkout().managed().url()
                 : "Ready: " + WorktreeView.nextStep(context, outcome.checkout(), outcome.start());
         context.print(
-                () -> WorktreeView.json(workspace, outcome.checkout(), true, context.console().warnings()),
+                () -> WorktreeView.json(
+                        workspace, outcome.checkout(), true, context.console().warnings()),
                 () -> WorktreeView.lines(outcome.lines()) + "\n" + last);
         if (!dryRun) {
             new Trash(workspace).expire();
@@ -82,11 +94,20 @@ final class UpCommand extends Action {
 
     private Request request() {
         boolean literal = spec.commandLine().getParseResult().originalArgs().contains("--");
-        IntStream.range(0, words.size()).filter(i -> !literal && words.get(i).startsWith(i < 2 ? "-" : "--")).findFirst().ifPresent(i -> {
-            throw usage("unknown option `" + words.get(i) + "`", Nearest.suggestion(words.get(i), spec.optionsMap().keySet()));
-        });
+        IntStream.range(0, words.size())
+                .filter(i -> !literal && words.get(i).startsWith(i < 2 ? "-" : "--"))
+                .findFirst()
+                .ifPresent(i -> {
+                    throw usage(
+                            "unknown option `" + words.get(i) + "`",
+                            Nearest.suggestion(words.get(i), spec.optionsMap().keySet()));
+                });
         if (Stream.of(branch, pullRequest, detach).filter(Objects::nonNull).count() > 1 || (setup && noSetup)) {
-            throw usage(setup && noSetup ? "--setup and --no-setup contradict each other" : "give only one of --branch, --pr and --detach", "");
+            throw usage(
+                    setup && noSetup
+                            ? "--setup and --no-setup contradict each other"
+                            : "give only one of --branch, --pr and --detach",
+                    "");
         }
         if (pullRequest != null && !pullRequest.matches("[#!]?\\d{1,9}")) {
             throw usage("`" + pullRequest + "` is not a pull request's number", "");

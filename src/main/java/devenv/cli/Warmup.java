@@ -14,7 +14,10 @@ final class Warmup {
     static void start(Host host) {
         Task.run(() -> {
             ConfigLoader.preload();
-            new Renderer(name -> Optional.empty()).text("{% if name is not empty %}{{ name | dotenv }}{% endif %}", "", Map.of("name", host.toString()));
+            new Renderer(name -> Optional.empty())
+                    .text(
+                            "{% if name is not empty %}{{ name | dotenv }}{% endif %}",
+                            "", Map.of("name", host.toString()));
         });
     }
 }

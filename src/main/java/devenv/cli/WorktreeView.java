@@ -21,15 +21,19 @@ import org.jspecify.annotations.Nullable;
 
 /** A worktree as JSON and as text. The JSON's names are a contract. */
 final class WorktreeView {
-    private static final List<String> HEADINGS = List.of("worktree", "copied", "linked", "left", "databases", "services", "rendered", "setup", "hooks");
+    private static final List<String> HEADINGS =
+            List.of("worktree", "copied", "linked", "left", "databases", "services", "rendered", "setup", "hooks");
 
     private WorktreeView() {}
 
-    static Map<String, @Nullable Object> json(Workspace workspace, Checkout checkout, boolean passwords, List<String> warnings) {
+    static Map<String, @Nullable Object> json(
+            Workspace workspace, Checkout checkout, boolean passwords, List<String> warnings) {
         Optional<WorktreeRecord> record = Optional.ofNullable(checkout.record());
         Map<String, Object> databases = new LinkedHashMap<>();
-        record.ifPresent(known -> known.databasesInUse().forEach(
-                database -> databases.put(database.key(), Json.object("name", database.name(), "url", url(workspace, database, passwords)))));
+        record.ifPresent(known -> known.databasesInUse()
+                .forEach(database -> databases.put(
+                        database.key(),
+                        Json.object("name", database.name(), "url", url(workspace, database, passwords)))));
         return Json.object(
                 "id", checkout.id(),
                 "name", checkout.name(),
@@ -66,17 +70,21 @@ final class WorktreeView {
     }
 
     static @Nullable String url(Workspace workspace, DatabaseRecord database, boolean password) {
-        return workspace.serverOf(database)
+        return workspace
+                .serverOf(database)
                 .endpoint()
-                .map(endpoint -> password ? endpoint.url(database.name()) : endpoint.urlWithoutPassword(database.name()))
+                .map(endpoint ->
+                        password ? endpoint.url(database.name()) : endpoint.urlWithoutPassword(database.name()))
                 .orElse(null);
     }
 
     /** Headings in a column, those of {@code up} in their usual order. */
     static String lines(Map<String, String> lines) {
         return lines.entrySet().stream()
-                .sorted(Comparator.comparingInt(line -> HEADINGS.containsAll(lines.keySet()) ? HEADINGS.indexOf(line.getKey()) : 0))
-                .map(line -> "  " + line.getKey() + " ".repeat(Math.max(1, 11 - line.getKey().length())) + line.getValue())
+                .sorted(Comparator.comparingInt(
+                        line -> HEADINGS.containsAll(lines.keySet()) ? HEADINGS.indexOf(line.getKey()) : 0))
+                .map(line -> "  " + line.getKey()
+                        + " ".repeat(Math.max(1, 11 - line.getKey().length())) + line.getValue())
                 .collect(Collectors.joining("\n"));
     }
 
@@ -90,6 +98,10 @@ final class WorktreeView {
         if (!start.isEmpty()) {
             steps.add(start);
         }
-        return (String.join(" && ", steps) + (checkout.record() == null ? "" : "   " + checkout.managed().url())).strip();
+        return (String.join(" && ", steps)
+                        + (checkout.record() == null
+                                ? ""
+                                : "   " + checkout.managed().url()))
+                .strip();
     }
 }

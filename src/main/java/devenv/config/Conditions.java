@@ -38,7 +38,11 @@ final class Conditions {
         for (Map.Entry<String, String> entry : expressions.entrySet()) {
             for (Path file : candidates(entry.getKey())) {
                 Optional<byte[]> bytes = Disk.bytes(file);
-                if (bytes.isPresent() && compile(entry.getValue()).matcher(TextFile.decode(bytes.get(), file.toString()).text()).find()) {
+                if (bytes.isPresent()
+                        && compile(entry.getValue())
+                                .matcher(TextFile.decode(bytes.get(), file.toString())
+                                        .text())
+                                .find()) {
                     return true;
                 }
             }
@@ -64,7 +68,10 @@ final class Conditions {
             return Pattern.compile(expression, Pattern.MULTILINE);
         } catch (IllegalArgumentException cause) {
             throw new Failure(
-                    ErrorCode.BAD_CONFIG, "`" + expression + "` in [[when]] is not a regular expression", "correct it", cause);
+                    ErrorCode.BAD_CONFIG,
+                    "`" + expression + "` in [[when]] is not a regular expression",
+                    "correct it",
+                    cause);
         }
     }
 }

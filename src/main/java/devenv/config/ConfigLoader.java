@@ -31,7 +31,6 @@ public final class ConfigLoader {
 
     private final Host host;
     private final Reporter reporter;
-    
 
     public ConfigLoader(Host host, Reporter reporter) {
         this.host = host;
@@ -50,7 +49,9 @@ public final class ConfigLoader {
         Layer chosen = Layer.empty();
         apply(parse(projectText, PROJECT_FILE), conditions, chosen);
         for (Path file : new LinkedHashSet<>(List.of(
-                host.configDirectory().resolve("config.toml"), mainCheckout.resolve(LOCAL_FILE), worktree.resolve(LOCAL_FILE)))) {
+                host.configDirectory().resolve("config.toml"),
+                mainCheckout.resolve(LOCAL_FILE),
+                worktree.resolve(LOCAL_FILE)))) {
             TextFile.read(file, reporter).ifPresent(text -> apply(parse(text, file.toString()), conditions, chosen));
         }
         List<Config> apps = new ArrayList<>();
@@ -87,7 +88,11 @@ public final class ConfigLoader {
         Layer profile = Layer.empty();
         apply(profileNamed(worktree, GENERIC), conditions, profile);
         Object detected = profile.values().getOrDefault(Key.PROFILE, GENERIC);
-        String name = chosen.values().getOrDefault(Key.PROFILE, detected).toString().strip().toLowerCase(Locale.ROOT);
+        String name = chosen.values()
+                .getOrDefault(Key.PROFILE, detected)
+                .toString()
+                .strip()
+                .toLowerCase(Locale.ROOT);
         if (!name.equals(GENERIC)) {
             apply(profileNamed(worktree, name), conditions, profile);
         }

@@ -29,7 +29,8 @@ public final class JsonSchema {
             if (parts.length == 1) {
                 properties.put(path, value(key));
             } else {
-                sections.computeIfAbsent(parts[0], name -> new LinkedHashMap<>()).put(parts[1], key);
+                sections.computeIfAbsent(parts[0], name -> new LinkedHashMap<>())
+                        .put(parts[1], key);
             }
         });
         sections.forEach((name, inner) -> properties.put(name, section(properties(inner))));
@@ -46,7 +47,8 @@ public final class JsonSchema {
             case FLAG -> Json.object("type", "boolean");
             case PORT -> Json.object("type", "integer", "minimum", 1, "maximum", 65535);
             case COUNT -> Json.object("type", "integer", "minimum", 0);
-            case LIST, GROWING_LIST, TEXT_OR_LIST -> Json.object("type", List.of("array", "string"), "items", Map.of("type", "string"));
+            case LIST, GROWING_LIST, TEXT_OR_LIST ->
+                Json.object("type", List.of("array", "string"), "items", Map.of("type", "string"));
             case TABLE -> Json.object("type", "object");
         };
         value.put("description", key.meaning);

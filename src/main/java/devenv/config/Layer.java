@@ -16,13 +16,17 @@ record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Laye
     /** Lays another layer over this one. */
     void add(Layer later) {
         later.values.forEach((key, value) -> values.merge(key, value, (old, added) -> combine(key, old, added)));
-        later.apps.forEach((name, app) -> apps.computeIfAbsent(name, absent -> empty()).add(app));
-        later.services.forEach((name, service) -> services.computeIfAbsent(name, absent -> empty()).add(service));
+        later.apps.forEach(
+                (name, app) -> apps.computeIfAbsent(name, absent -> empty()).add(app));
+        later.services.forEach((name, service) ->
+                services.computeIfAbsent(name, absent -> empty()).add(service));
     }
 
     List<String> list(Key key) {
         Object value = values.getOrDefault(key, List.of());
-        return value instanceof List<?> items ? items.stream().map(String::valueOf).toList() : List.of(value.toString());
+        return value instanceof List<?> items
+                ? items.stream().map(String::valueOf).toList()
+                : List.of(value.toString());
     }
 
     Map<String, String> table(Key key) {
@@ -42,7 +46,13 @@ record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Laye
         for (Key key : List.of(Key.ENV, Key.DOTENV_ALIASES, Key.DOTENV_DEFAULTS, Key.RENDER)) {
             table(key).forEach((name, value) -> lines.add(key.path() + "." + name + ": " + value));
         }
-        Stream.of(Key.PROFILE, Key.DOTENV_TEMPLATE, Key.DATABASE_URL, Key.DATABASE_IMAGE, Key.SERVICE_IMAGE, Key.APP_PATH)
+        Stream.of(
+                        Key.PROFILE,
+                        Key.DOTENV_TEMPLATE,
+                        Key.DATABASE_URL,
+                        Key.DATABASE_IMAGE,
+                        Key.SERVICE_IMAGE,
+                        Key.APP_PATH)
                 .forEach(key -> list(key).forEach(value -> lines.add(key.path() + ": " + value)));
         services.values().forEach(service -> lines.addAll(service.commands()));
         conditionals.forEach(block -> lines.addAll(block.commands()));
@@ -52,7 +62,8 @@ record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Laye
 
     private static Object combine(Key key, Object old, Object added) {
         if (key.shape == Key.Shape.GROWING_LIST) {
-            return Stream.concat(((List<?>) old).stream(), ((List<?>) added).stream()).toList();
+            return Stream.concat(((List<?>) old).stream(), ((List<?>) added).stream())
+                    .toList();
         }
         if (key.shape == Key.Shape.TABLE) {
             Map<Object, Object> table = new LinkedHashMap<>((Map<?, ?>) old);

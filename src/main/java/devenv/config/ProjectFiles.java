@@ -57,7 +57,8 @@ public record ProjectFiles(Path root) {
             for (Path directory : found) {
                 if (segment.contains("*")) {
                     Disk.list(directory).stream()
-                            .filter(entry -> !Disk.name(entry).startsWith(".") && Wildcard.matches(segment, Disk.name(entry)))
+                            .filter(entry ->
+                                    !Disk.name(entry).startsWith(".") && Wildcard.matches(segment, Disk.name(entry)))
                             .forEach(next::add);
                 } else if (Files.exists(directory.resolve(segment))) {
                     next.add(directory.resolve(segment));
@@ -72,7 +73,8 @@ public record ProjectFiles(Path root) {
     public List<Path> filesBelow(Path path) {
         if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
             return Disk.list(path).stream()
-                    .filter(entry -> !Disk.name(entry).startsWith(".") && !Disk.name(entry).equals("__pycache__"))
+                    .filter(entry -> !Disk.name(entry).startsWith(".")
+                            && !Disk.name(entry).equals("__pycache__"))
                     .flatMap(entry -> filesBelow(entry).stream())
                     .toList();
         }
@@ -89,7 +91,8 @@ public record ProjectFiles(Path root) {
         patterns.stream()
                 .flatMap(pattern -> matching(pattern).stream())
                 .flatMap(path -> filesBelow(path).stream())
-                .forEach(file -> digest.add(Disk.relative(root, file)).add(Disk.bytes(file).orElse(new byte[0])));
+                .forEach(file -> digest.add(Disk.relative(root, file))
+                        .add(Disk.bytes(file).orElse(new byte[0])));
         return digest.hex();
     }
 

@@ -56,7 +56,8 @@ public final class TomlFile {
             return result;
         }
         TomlParseError error = result.errors().get(0);
-        String line = text.lines().skip(error.position().line() - 1L).findFirst().orElse("");
+        String line =
+                text.lines().skip(error.position().line() - 1L).findFirst().orElse("");
         String hint = "correct the line; text goes in straight quotes";
         if (line.contains("\\")) {
             hint = "write paths with /, or put text with a \\ in 'single quotes'";
@@ -65,7 +66,8 @@ public final class TomlFile {
         }
         // The parser quotes what it stumbled on, which on such a line could be a password.
         String problem = line.contains("://") ? "this is not valid TOML" : error.getMessage();
-        throw new Failure(ErrorCode.BAD_CONFIG, fileName + ":" + error.position().line() + ": " + problem, hint);
+        throw new Failure(
+                ErrorCode.BAD_CONFIG, fileName + ":" + error.position().line() + ": " + problem, hint);
     }
 
     private Layer block(TomlTable table, String kind) {

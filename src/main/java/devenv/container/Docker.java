@@ -47,7 +47,8 @@ public final class Docker {
         List<DockerClientProviderStrategy> strategies = new ArrayList<>();
         ServiceLoader.load(DockerClientProviderStrategy.class).forEach(strategies::add);
         try {
-            client = DockerClientProviderStrategy.getFirstValidStrategy(strategies).getDockerClient();
+            client = DockerClientProviderStrategy.getFirstValidStrategy(strategies)
+                    .getDockerClient();
         } catch (IllegalStateException cause) {
             throw new Failure(
                     ErrorCode.DOCKER_UNAVAILABLE,
@@ -58,13 +59,17 @@ public final class Docker {
     }
 
     public boolean isRunning(String name, String owner) {
-        return find(name, owner).filter(found -> Boolean.TRUE.equals(found.getState().getRunning())).isPresent();
+        return find(name, owner)
+                .filter(found -> Boolean.TRUE.equals(found.getState().getRunning()))
+                .isPresent();
     }
 
     /** Starts it; one that was made to another definition is replaced, and its named volume kept. */
     public void start(Container container) {
         String definition = Digest.of(
-                container.image(), container.hostPort() + ":" + container.port(), new TreeMap<>(container.variables()).toString());
+                container.image(),
+                container.hostPort() + ":" + container.port(),
+                new TreeMap<>(container.variables()).toString());
         boolean current = find(container.name(), container.owner())
                 .filter(found -> definition.equals(label(found, DEFINITION_LABEL)))
                 .isPresent();
@@ -82,14 +87,21 @@ public final class Docker {
     public boolean stop(String name, String owner) {
         boolean running = isRunning(name, owner);
         if (running) {
-            attempt("stop " + name, () -> client.stopContainerCmd(name).withTimeout(30).exec());
+            attempt(
+                    "stop " + name,
+                    () -> client.stopContainerCmd(name).withTimeout(30).exec());
         }
         return running;
     }
 
     public void remove(String name, String owner) {
         if (find(name, owner).isPresent()) {
-            attempt("remove " + name, () -> client.removeContainerCmd(name).withForce(true).withRemoveVolumes(true).exec());
+            attempt(
+                    "remove " + name,
+                    () -> client.removeContainerCmd(name)
+                            .withForce(true)
+                            .withRemoveVolumes(true)
+                            .exec());
         }
     }
 
@@ -97,14 +109,17 @@ public final class Docker {
         ContainerConfig image = pull(container.image());
         ExposedPort port = ExposedPort.tcp(container.port());
         HostConfig host = HostConfig.newHostConfig()
-                .withPortBindings(new PortBinding(Ports.Binding.bindIpAndPort("127.0.0.1", container.hostPort()), port));
+                .withPortBindings(
+                        new PortBinding(Ports.Binding.bindIpAndPort("127.0.0.1", container.hostPort()), port));
         if (!container.dataVariable().isEmpty()) {
             host.withBinds(new Bind(container.name(), new Volume(dataMount(image, container.dataVariable()))));
         }
         CreateContainerCmd create = client.createContainerCmd(container.image())
                 .withName(container.name())
                 .withLabels(Map.of(OWNER_LABEL, container.owner(), DEFINITION_LABEL, definition))
-                .withEnv(container.variables().entrySet().stream().map(entry -> entry.getKey() + "=" + entry.getValue()).toList())
+                .withEnv(container.variables().entrySet().stream()
+                        .map(entry -> entry.getKey() + "=" + entry.getValue())
+                        .toList())
                 .withExposedPorts(port)
                 .withHostConfig(host);
         (container.command().isEmpty() ? create : create.withCmd(container.command())).exec();
@@ -118,7 +133,12 @@ public final class Docker {
                 .findFirst()
                 .orElse("/var/lib/postgresql/data");
         Map<String, ?> volumes = image.getVolumes();
-        return volumes == null ? data : volumes.keySet().stream().filter(volume -> data.startsWith(volume + "/")).findFirst().orElse(data);
+        return volumes == null
+                ? data
+                : volumes.keySet().stream()
+                        .filter(volume -> data.startsWith(volume + "/"))
+                        .findFirst()
+                        .orElse(data);
     }
 
     private ContainerConfig pull(String image) {
@@ -129,7 +149,10 @@ public final class Docker {
         }
         DockerImageName name = DockerImageName.parse(image);
         try {
-            client.pullImageCmd(name.getUnversionedPart()).withTag(name.getVersionPart()).start().awaitCompletion();
+            client.pullImageCmd(name.getUnversionedPart())
+                    .withTag(name.getVersionPart())
+                    .start()
+                    .awaitCompletion();
         } catch (InterruptedException cause) {
             throw Failure.interrupted(cause);
         }
@@ -138,7 +161,8 @@ public final class Docker {
 
     private Optional<InspectContainerResponse> find(String name, String owner) {
         try {
-            return Optional.of(client.inspectContainerCmd(name).exec()).filter(found -> owner.equals(label(found, OWNER_LABEL)));
+            return Optional.of(client.inspectContainerCmd(name).exec())
+                    .filter(found -> owner.equals(label(found, OWNER_LABEL)));
         } catch (NotFoundException absent) {
             return Optional.empty();
         }
@@ -155,7 +179,8 @@ public final class Docker {
         } catch (DockerException | DockerClientException | IllegalArgumentException cause) {
             throw new Failure(
                     ErrorCode.DOCKER_UNAVAILABLE,
-                    "Docker could not " + action + ": " + String.valueOf(cause.getMessage()).strip(),
+                    "Docker could not " + action + ": "
+                            + String.valueOf(cause.getMessage()).strip(),
                     "check the image's name and `docker info`, then try again",
                     cause);
         }

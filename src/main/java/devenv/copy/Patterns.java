@@ -12,8 +12,13 @@ public final class Patterns {
     private final List<String> lines;
 
     public Patterns(List<String> lines) {
-        this.lines = lines.stream().map(line -> line.endsWith("\\ ") ? line.stripLeading() : line.strip()).toList();
-        this.lines.stream().filter(line -> !line.isEmpty() && !line.startsWith("#")).map(FastIgnoreRule::new).forEach(rules::add);
+        this.lines = lines.stream()
+                .map(line -> line.endsWith("\\ ") ? line.stripLeading() : line.strip())
+                .toList();
+        this.lines.stream()
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .map(FastIgnoreRule::new)
+                .forEach(rules::add);
     }
 
     /** The same pattern, for an app in a subdirectory. */
@@ -23,7 +28,10 @@ public final class Patterns {
         }
         String body = pattern.replaceFirst("^!", "");
         boolean anchored = body.replaceFirst("/$", "").contains("/");
-        return (body.equals(pattern) ? "/" : "!/") + directory + (anchored ? "/" : "/**/") + body.replaceFirst("^/", "");
+        return (body.equals(pattern) ? "/" : "!/")
+                + directory
+                + (anchored ? "/" : "/**/")
+                + body.replaceFirst("^/", "");
     }
 
     /** Whether a path or a directory above it is selected. A directory's path ends in a slash. */
@@ -60,7 +68,10 @@ public final class Patterns {
         for (String line : lines) {
             String[] parts = line.replaceFirst("^!?/?", "").split("/");
             int same = 0;
-            while (same < segments.length && same < parts.length && !parts[same].equals("**") && Wildcard.matches(parts[same], segments[same])) {
+            while (same < segments.length
+                    && same < parts.length
+                    && !parts[same].equals("**")
+                    && Wildcard.matches(parts[same], segments[same])) {
                 same++;
             }
             if (same > 0 && same < parts.length && (same == segments.length || parts[same].equals("**"))) {

@@ -22,7 +22,9 @@ public record Selection(List<String> copies, List<String> links, List<String> le
         for (int i = 0; i < ignoredEntries.size(); i++) {
             String entry = ignoredEntries.get(i);
             // Git lists a directory that merely holds nothing but ignored files, and then those files.
-            if (!entry.endsWith("/") || i + 1 == ignoredEntries.size() || !ignoredEntries.get(i + 1).startsWith(entry)) {
+            if (!entry.endsWith("/")
+                    || i + 1 == ignoredEntries.size()
+                    || !ignoredEntries.get(i + 1).startsWith(entry)) {
                 selection.consider(source, entry, rules);
             }
         }

@@ -62,7 +62,12 @@ public final class TreeCopy {
         int shares = Math.min(entries.size(), Runtime.getRuntime().availableProcessors());
         Task<List<Path>> exceptions = Task.start(() -> exceptionsIn(from));
         Task.map(IntStream.range(0, shares).boxed().toList(), share -> {
-            copyAll(IntStream.range(0, entries.size()).filter(i -> i % shares == share).mapToObj(entries::get).toList(), to);
+            copyAll(
+                    IntStream.range(0, entries.size())
+                            .filter(i -> i % shares == share)
+                            .mapToObj(entries::get)
+                            .toList(),
+                    to);
             return share;
         });
         for (Path exception : exceptions.join()) {
@@ -84,7 +89,8 @@ public final class TreeCopy {
             batch.forEach(entry -> command.add(entry.toString()));
             command.add(directory.toString());
             // A `cp` without these options fails, and so does a full disk; the slow way copes or says why.
-            if (cloning.isEmpty() || !new Subprocess(host, source, command).capture().succeeded()) {
+            if (cloning.isEmpty()
+                    || !new Subprocess(host, source, command).capture().succeeded()) {
                 for (Path entry : batch) {
                     Disk.delete(directory.resolve(Disk.name(entry)));
                     copyOne(entry, directory.resolve(Disk.name(entry)));
@@ -118,7 +124,9 @@ public final class TreeCopy {
                 String name = Disk.name(path);
                 if (name.equals(".git") || name.equals("pyvenv.cfg")) {
                     exceptions.add(Disk.parent(path));
-                } else if (attributes.isOther() || attributes.isSymbolicLink() || (suspect.test(name) && skip.match(Selection.nameOf(source, path)))) {
+                } else if (attributes.isOther()
+                        || attributes.isSymbolicLink()
+                        || (suspect.test(name) && skip.match(Selection.nameOf(source, path)))) {
                     exceptions.add(path);
                 } else {
                     return FileVisitResult.CONTINUE;
@@ -135,7 +143,10 @@ public final class TreeCopy {
         Path target = Disk.attempt("read", link, () -> Files.readSymbolicLink(link));
         if (target.startsWith(source) && Files.isSymbolicLink(copy)) {
             Disk.delete(copy);
-            Disk.attempt("link", copy, () -> Files.createSymbolicLink(copy, Disk.parent(link).relativize(target)));
+            Disk.attempt(
+                    "link",
+                    copy,
+                    () -> Files.createSymbolicLink(copy, Disk.parent(link).relativize(target)));
         }
     }
 }

@@ -72,11 +72,14 @@ public final class Catalog implements AutoCloseable {
 
     /** Those that devenv has labelled, and this role could drop. */
     public List<Entry> labelled() {
-        return where("pg_has_role(datdba, 'USAGE')").stream().filter(entry -> entry.label().isPresent()).toList();
+        return where("pg_has_role(datdba, 'USAGE')").stream()
+                .filter(entry -> entry.label().isPresent())
+                .toList();
     }
 
     public long size(DatabaseName name) {
-        List<String> size = session.column("SELECT pg_database_size(oid) FROM pg_database WHERE datname = " + Session.literal(name.value()));
+        List<String> size = session.column(
+                "SELECT pg_database_size(oid) FROM pg_database WHERE datname = " + Session.literal(name.value()));
         return size.isEmpty() || size.get(0).isEmpty() ? 0 : Long.parseLong(size.get(0));
     }
 
@@ -85,13 +88,15 @@ public final class Catalog implements AutoCloseable {
     }
 
     public boolean hasSessions(DatabaseName name) {
-        return session.holds("EXISTS (SELECT FROM pg_stat_activity WHERE backend_type = 'client backend' AND datname = " + Session.literal(name.value()) + ")");
+        return session.holds("EXISTS (SELECT FROM pg_stat_activity WHERE backend_type = 'client backend' AND datname = "
+                + Session.literal(name.value()) + ")");
     }
 
     /** Whether nothing has ever connected to it. */
     public boolean isUnvisited(DatabaseName name) {
         return !hasSessions(name)
-                && session.holds("NOT EXISTS (SELECT FROM pg_stat_database WHERE xact_commit > 0 AND datname = " + Session.literal(name.value()) + ")");
+                && session.holds("NOT EXISTS (SELECT FROM pg_stat_database WHERE xact_commit > 0 AND datname = "
+                        + Session.literal(name.value()) + ")");
     }
 
     public boolean hasTables(DatabaseName name) {
@@ -139,7 +144,8 @@ public final class Catalog implements AutoCloseable {
 
     /** Lets sessions in again, after a rename that was interrupted. */
     public void admit(DatabaseName name) {
-        if (!where("NOT datallowconn AND datname = " + Session.literal(name.value())).isEmpty()) {
+        if (!where("NOT datallowconn AND datname = " + Session.literal(name.value()))
+                .isEmpty()) {
             session.execute("ALTER DATABASE " + name.quoted() + " ALLOW_CONNECTIONS true");
         }
     }
@@ -186,7 +192,9 @@ public final class Catalog implements AutoCloseable {
     }
 
     List<Entry> where(String condition) {
-        return session.rows("SELECT datname, shobj_description(oid, 'pg_database') FROM pg_database WHERE " + condition).stream()
+        return session
+                .rows("SELECT datname, shobj_description(oid, 'pg_database') FROM pg_database WHERE " + condition)
+                .stream()
                 .map(row -> new Entry(new DatabaseName(row.get(0)), row.get(1)))
                 .toList();
     }
@@ -228,9 +236,11 @@ public final class Catalog implements AutoCloseable {
             return;
         }
         if (!name.startsWith(Spares.PREFIX)) {
-            String held = "SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE locktype = 'advisory' AND granted"
-                    + " AND (classid::bigint << 32 | objid::bigint) = " + lockKey(name);
-            session.column(held).forEach(holder -> reporter.progress("waiting for " + holder + " (building the same database)"));
+            String held =
+                    "SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE locktype = 'advisory' AND granted"
+                            + " AND (classid::bigint << 32 | objid::bigint) = " + lockKey(name);
+            session.column(held)
+                    .forEach(holder -> reporter.progress("waiting for " + holder + " (building the same database)"));
         }
         session.execute("SELECT pg_advisory_lock(" + lockKey(name) + ")");
     }
@@ -238,7 +248,8 @@ public final class Catalog implements AutoCloseable {
     private List<String> publication(DatabaseName from, DatabaseName to, Label label, @Nullable DatabaseName origin) {
         List<String> statements = new ArrayList<>(List.of(
                 "ALTER DATABASE " + from.quoted() + " RENAME TO " + to.quoted(),
-                "ALTER DATABASE " + to.quoted() + " ALLOW_CONNECTIONS " + label.kind().equals(Label.WORKTREE),
+                "ALTER DATABASE " + to.quoted() + " ALLOW_CONNECTIONS "
+                        + label.kind().equals(Label.WORKTREE),
                 label.commentOn(to)));
         if (origin != null) {
             statements.addAll(attachments(origin, to));
@@ -249,8 +260,9 @@ public final class Catalog implements AutoCloseable {
     private void evict(DatabaseName name) {
         if (hasSessions(name)) {
             session.execute("ALTER DATABASE " + name.quoted() + " ALLOW_CONNECTIONS false");
-            session.execute("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE backend_type = 'client backend' AND datname = "
-                    + Session.literal(name.value()));
+            session.execute(
+                    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE backend_type = 'client backend' AND datname = "
+                            + Session.literal(name.value()));
         }
     }
 

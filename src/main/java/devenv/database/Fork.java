@@ -31,22 +31,36 @@ public final class Fork {
     public void copy(Endpoint server, String source, DatabaseName draft) {
         try (Session from = Session.open(server, source)) {
             // With row security off, a policy that would hide rows is an error and not a silent gap.
-            from.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET statement_timeout = 0; SET row_security = off; SET intervalstyle = postgres");
+            from.execute(
+                    "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET statement_timeout = 0; SET row_security = off; SET intervalstyle = postgres");
             Schema schema = Schema.of(from);
-            List<Schema.Definition> tables = schema.inPhase(0).stream().filter(definition -> definition.kind().equals("rows")).toList();
+            List<Schema.Definition> tables = schema.inPhase(0).stream()
+                    .filter(definition -> definition.kind().equals("rows"))
+                    .toList();
             tables.forEach(table -> from.execute("LOCK TABLE " + table.name() + " IN ACCESS SHARE MODE"));
             target.createEmpty(draft);
             try (Session to = target.open(draft)) {
                 to.execute("SET check_function_bodies = off; SET synchronous_commit = off");
                 List<Schema.Definition> rest = new ArrayList<>(define(to, schema.inPhase(1)));
-                requireNone(rest.stream().filter(definition -> definition.kind().equals("table")).toList(), to);
+                requireNone(
+                        rest.stream()
+                                .filter(definition -> definition.kind().equals("table"))
+                                .toList(),
+                        to);
                 tables.forEach(table -> from.copyRows(table.sql(), to));
                 rest.addAll(schema.inPhase(2));
-                requireNone(define(to, rest).stream().filter(definition -> !definition.kind().equals("grant")).toList(), to);
+                requireNone(
+                        define(to, rest).stream()
+                                .filter(definition -> !definition.kind().equals("grant"))
+                                .toList(),
+                        to);
             }
             if (!schema.inPhase(9).isEmpty()) {
                 reporter.warn(Failure.listing(
-                        "the copy of " + source + " lacks these", schema.inPhase(9).stream().map(left -> left.kind() + " " + left.name()).toList()));
+                        "the copy of " + source + " lacks these",
+                        schema.inPhase(9).stream()
+                                .map(left -> left.kind() + " " + left.name())
+                                .toList()));
             }
         }
     }

@@ -1,7 +1,5 @@
 package devenv.database;
 
-import static java.util.Objects.requireNonNull;
-
 import devenv.database.sql.Session;
 import devenv.naming.DatabaseName;
 import devenv.state.DatabaseRecord;
@@ -20,7 +18,15 @@ import java.util.stream.Stream;
  * @param used the day, counted from 1970, on which a template was last cloned
  */
 public record Label(
-        int devenv, String kind, String machine, String repository, String worktree, String id, String key, String snapshot, long used) {
+        int devenv,
+        String kind,
+        String machine,
+        String repository,
+        String worktree,
+        String id,
+        String key,
+        String snapshot,
+        long used) {
     public static final String WORKTREE = "worktree";
     static final String TEMPLATE = "template";
     static final String SPARE = "spare";
@@ -31,7 +37,16 @@ public record Label(
     }
 
     public static Label of(String machine, String repository, WorktreeRecord worktree, DatabaseRecord database) {
-        return new Label(FORMAT, WORKTREE, machine, repository, worktree.token(), worktree.id(), database.key(), database.snapshot(), 0);
+        return new Label(
+                FORMAT,
+                WORKTREE,
+                machine,
+                repository,
+                worktree.token(),
+                worktree.id(),
+                database.key(),
+                database.snapshot(),
+                0);
     }
 
     static Label ofCache(String kind, String machine, String template) {
@@ -39,7 +54,9 @@ public record Label(
     }
 
     static Optional<Label> parse(String comment) {
-        return comment.startsWith("{") ? Json.read(comment, Label.class).filter(label -> label.devenv == FORMAT) : Optional.empty();
+        return comment.startsWith("{")
+                ? Json.read(comment, Label.class).filter(label -> label.devenv == FORMAT)
+                : Optional.empty();
     }
 
     static long today() {

@@ -21,9 +21,10 @@ public record Schema(List<Definition> definitions) {
     /** Leaves the session's search path empty, so that every name in the definitions is qualified. */
     public static Schema of(Session database) {
         database.execute("SELECT set_config('search_path', '', false)");
-        return new Schema(database.rows(TextFile.resource("database/definitions.sql").orElseThrow()).stream()
-                .map(row -> new Definition(row.get(0), row.get(1), Integer.parseInt(row.get(2)), row.get(3)))
-                .toList());
+        return new Schema(
+                database.rows(TextFile.resource("database/definitions.sql").orElseThrow()).stream()
+                        .map(row -> new Definition(row.get(0), row.get(1), Integer.parseInt(row.get(2)), row.get(3)))
+                        .toList());
     }
 
     public List<Difference> differences(Schema other) {
@@ -33,13 +34,16 @@ public record Schema(List<Definition> definitions) {
         keys.addAll(right.keySet());
         return keys.stream()
                 .filter(key -> !Objects.equals(left.get(key), right.get(key)))
-                .map(key -> new Difference(key.get(0), key.get(1), left.getOrDefault(key, ""), right.getOrDefault(key, "")))
+                .map(key ->
+                        new Difference(key.get(0), key.get(1), left.getOrDefault(key, ""), right.getOrDefault(key, "")))
                 .sorted(Comparator.comparing(Difference::name))
                 .toList();
     }
 
     List<Definition> inPhase(int phase) {
-        return definitions.stream().filter(definition -> definition.phase == phase).toList();
+        return definitions.stream()
+                .filter(definition -> definition.phase == phase)
+                .toList();
     }
 
     private Map<List<String>, String> comparable() {
@@ -47,7 +51,9 @@ public record Schema(List<Definition> definitions) {
         for (Definition definition : definitions) {
             if (!List.of("rows", "position", "grant", "link").contains(definition.kind)) {
                 // A table's columns are compared one by one.
-                comparable.put(List.of(definition.kind, definition.name), definition.kind.equals("table") ? "table" : definition.sql);
+                comparable.put(
+                        List.of(definition.kind, definition.name),
+                        definition.kind.equals("table") ? "table" : definition.sql);
             }
         }
         return comparable;

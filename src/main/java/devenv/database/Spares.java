@@ -44,7 +44,8 @@ public final class Spares {
         wanted.forEach((spare, template) -> {
             if (catalog.tryLock(spare.value()) && catalog.find(spare).isEmpty()) {
                 creations.add(Catalog.creation(spare, template));
-                comments.add(Label.ofCache(Label.SPARE, machine, template.value()).commentOn(spare));
+                comments.add(
+                        Label.ofCache(Label.SPARE, machine, template.value()).commentOn(spare));
             }
         });
         if (!creations.isEmpty()) {

@@ -59,18 +59,25 @@ public final class Templates {
         }
         List<DatabaseName> templates = new ArrayList<>();
         for (int i = 0; i < databases; i++) {
-            templates.add(i == 0 || commanded ? nameOf(steps.get(reach - 1).hash(), i) : nameOf(steps.get(0).hash(), 0));
+            templates.add(
+                    i == 0 || commanded
+                            ? nameOf(steps.get(reach - 1).hash(), i)
+                            : nameOf(steps.get(0).hash(), 0));
         }
         return new Reach(reach, templates, built);
     }
 
     public boolean exists(Step step) {
         Optional<Catalog.Entry> found = catalog.find(nameOf(step.hash(), 0));
-        found.filter(entry -> entry.label().filter(label -> label.used() >= Label.today()).isEmpty())
-                .ifPresent(entry -> catalog.locked(entry.name().value(), () -> catalog.find(entry.name()).map(still -> {
-                    catalog.relabel(still.name(), label());
-                    return true;
-                })));
+        found.filter(entry -> entry.label()
+                        .filter(label -> label.used() >= Label.today())
+                        .isEmpty())
+                .ifPresent(entry -> catalog.locked(
+                        entry.name().value(),
+                        () -> catalog.find(entry.name()).map(still -> {
+                            catalog.relabel(still.name(), label());
+                            return true;
+                        })));
         return found.isPresent();
     }
 
@@ -103,16 +110,24 @@ public final class Templates {
         long today = Label.today();
         // A group's further templates are never looked up on their own, and last as long as its primary.
         Set<String> wanted = all.stream()
-                .filter(entry -> entry.label().filter(label -> label.kind().equals(Label.TEMPLATE) && today - label.used() < time.toDays()).isPresent())
+                .filter(entry -> entry.label()
+                        .filter(label -> label.kind().equals(Label.TEMPLATE) && today - label.used() < time.toDays())
+                        .isPresent())
                 .map(entry -> entry.name().value())
                 .collect(Collectors.toSet());
         List<DatabaseName> unused = new ArrayList<>();
         for (Catalog.Entry entry : all) {
             Label label = entry.label().orElseThrow();
-            String template = label.kind().equals(Label.SPARE) ? label.worktree() : entry.name().value();
-            boolean cache = !label.kind().equals(Label.WORKTREE) && template.startsWith(PREFIX) && entry.name().value().startsWith("devenv_");
+            String template = label.kind().equals(Label.SPARE)
+                    ? label.worktree()
+                    : entry.name().value();
+            boolean cache = !label.kind().equals(Label.WORKTREE)
+                    && template.startsWith(PREFIX)
+                    && entry.name().value().startsWith("devenv_");
             // On a shared server, each machine clears up only what it used last.
-            if (cache && label.machine().equals(machine) && !wanted.contains(template.replaceFirst("(_\\p{XDigit}{32})_\\d+$", "$1"))) {
+            if (cache
+                    && label.machine().equals(machine)
+                    && !wanted.contains(template.replaceFirst("(_\\p{XDigit}{32})_\\d+$", "$1"))) {
                 unused.add(entry.name());
             }
         }
@@ -140,7 +155,10 @@ public final class Templates {
             }
             Optional<DatabaseName> shortcut = furthest(step.shortcuts());
             if (before != null) {
-                reporter.progress(shortcut.isPresent() ? "applying the new migrations" : "building a database template (once for these files)");
+                reporter.progress(
+                        shortcut.isPresent()
+                                ? "applying the new migrations"
+                                : "building a database template (once for these files)");
             }
             try {
                 buildFrom(shortcut.orElse(before), step, template);
@@ -165,7 +183,8 @@ public final class Templates {
                 new Spares(catalog, machine).cloneInto(origin, DatabaseRecord.TEST, draft);
                 List<String> attachments = new ArrayList<>(catalog.attachments(origin, draft));
                 // Labelled, so that `gc` can tell what a killed build left.
-                attachments.add(Label.ofCache(Label.SPARE, machine, template.value()).commentOn(draft));
+                attachments.add(
+                        Label.ofCache(Label.SPARE, machine, template.value()).commentOn(draft));
                 catalog.session().transaction(attachments);
             }
             step.apply(catalog.endpoint(), draft.value());
@@ -177,9 +196,13 @@ public final class Templates {
         if (hashes.isEmpty()) {
             return Optional.empty();
         }
-        Set<DatabaseName> existing =
-                catalog.where("starts_with(datname, '" + PREFIX + "')").stream().map(Catalog.Entry::name).collect(Collectors.toSet());
-        return hashes.stream().map(hash -> nameOf(hash, 0)).filter(existing::contains).findFirst();
+        Set<DatabaseName> existing = catalog.where("starts_with(datname, '" + PREFIX + "')").stream()
+                .map(Catalog.Entry::name)
+                .collect(Collectors.toSet());
+        return hashes.stream()
+                .map(hash -> nameOf(hash, 0))
+                .filter(existing::contains)
+                .findFirst();
     }
 
     private Label label() {

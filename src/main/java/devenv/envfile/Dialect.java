@@ -2,6 +2,7 @@ package devenv.envfile;
 
 import java.util.Optional;
 import java.util.stream.Stream;
+
 /** The dotenv libraries agree on plain values, and differ on quoting and escapes. */
 public enum Dialect {
     /** What {@code sh} reads when it sources the file. */
@@ -23,9 +24,12 @@ public enum Dialect {
             case SHELL -> Optional.of(literal ? single : escaped(value, "\\\"$`"));
             case NODE -> quoteForNode(value);
             case RUBY -> Optional.of(literal && !value.contains("\\") ? single : escaped(value, "\\\"$"));
-            case PHP -> Optional.of(literal && oneLine ? single : escaped(value, "\\\"$").replace("\n", "\\n"));
+            case PHP ->
+                Optional.of(
+                        literal && oneLine ? single : escaped(value, "\\\"$").replace("\n", "\\n"));
             // python-dotenv expands ${…} in any quotes; an empty default for an unnamed variable splits it.
-            case PYTHON -> Optional.of(escaped(value.replace("${", "${:-$}{"), "\\\"").replace("\n", "\\n"));
+            case PYTHON ->
+                Optional.of(escaped(value.replace("${", "${:-$}{"), "\\\"").replace("\n", "\\n"));
         };
     }
 

@@ -1,16 +1,17 @@
 package devenv.envfile;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.text.TextFile;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import devenv.text.TextFile;
-import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
 /** A {@code .env} file that can have keys set while every other line stays as it was. */
 public final class EnvFile {
     private static final Pattern ASSIGNMENT =
@@ -41,7 +42,9 @@ public final class EnvFile {
     /** Each key's value; where a key is defined twice, the last. */
     public Map<String, String> values() {
         Map<String, String> values = new LinkedHashMap<>();
-        entries.stream().filter(entry -> !entry.key().isEmpty()).forEach(entry -> values.put(entry.key(), entry.value()));
+        entries.stream()
+                .filter(entry -> !entry.key().isEmpty())
+                .forEach(entry -> values.put(entry.key(), entry.value()));
         return values;
     }
 
@@ -69,7 +72,8 @@ public final class EnvFile {
         }
         Entry old = first < entries.size() ? entries.get(first) : new Entry("", "", key, "", "");
         entries.removeIf(entry -> entry.key().equals(key));
-        entries.add(first, new Entry(old.lead() + key + "=" + quoted + old.trail(), old.lead(), key, value, old.trail()));
+        entries.add(
+                first, new Entry(old.lead() + key + "=" + quoted + old.trail(), old.lead(), key, value, old.trail()));
     }
 
     /** Edits a value where it stands, keeping its quoting and any {@code ${…}} in it. */
@@ -116,7 +120,8 @@ public final class EnvFile {
         if (i >= text.length()) {
             throw new Failure(
                     ErrorCode.BAD_FILE,
-                    name + ":" + TextFile.lineAt(text, open) + ": the value of " + key + " opens a " + quote + " that never closes",
+                    name + ":" + TextFile.lineAt(text, open) + ": the value of " + key + " opens a " + quote
+                            + " that never closes",
                     "close the quote, so that it is clear where the value ends");
         }
         return i;
@@ -124,7 +129,9 @@ public final class EnvFile {
 
     /** Node reads {@code "C:\dir\"} as ending at the last quote on its line. */
     private boolean closesNodeValue(String text, int at) {
-        return dialect == Dialect.NODE && text.startsWith("\"", at) && text.substring(at + 1, lineEnd(text, at)).isBlank();
+        return dialect == Dialect.NODE
+                && text.startsWith("\"", at)
+                && text.substring(at + 1, lineEnd(text, at)).isBlank();
     }
 
     private static int lineEnd(String text, int from) {

@@ -1,6 +1,7 @@
 package devenv.error;
 
 import java.util.Locale;
+
 /** Why a command failed. Programs match on {@link #id()}, so a constant is never renamed. */
 public enum ErrorCode {
     USAGE(2),

@@ -1,8 +1,10 @@
 package devenv.error;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
+
 /** An expected way to fail: what happened, and what to do next. */
 public final class Failure extends RuntimeException {
     private static final long serialVersionUID = 1;

@@ -4,13 +4,16 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
+
 /** Finds the word that a typo was meant to be. */
 public final class Nearest {
     private Nearest() {}
 
     /** "did you mean `x`? ", or nothing when no candidate is close. */
     public static String suggestion(String typed, Collection<String> candidates) {
-        return to(typed, candidates).map(word -> "did you mean `" + word + "`? ").orElse("");
+        return to(typed, candidates)
+                .map(word -> "did you mean `" + word + "`? ")
+                .orElse("");
     }
 
     public static Optional<String> to(String typed, Collection<String> candidates) {

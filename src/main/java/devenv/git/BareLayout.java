@@ -24,12 +24,20 @@ public final class BareLayout {
         boolean existed = Disk.exists(container);
         try {
             reporter.progress("cloning " + url);
-            outer.run("clone", "--bare", "--quiet", "--origin=origin", "--", url, container.resolve(BARE).toString());
+            outer.run(
+                    "clone",
+                    "--bare",
+                    "--quiet",
+                    "--origin=origin",
+                    "--",
+                    url,
+                    container.resolve(BARE).toString());
             pointAtBare(container);
             Git git = outer.in(container);
             String branch = Refs.shortName(git.run("symbolic-ref", "HEAD"));
             if (git.commit("HEAD").isEmpty()) {
-                throw new Failure(ErrorCode.NO_COMMITS, url + " has no commit on " + branch, "push one, then clone again");
+                throw new Failure(
+                        ErrorCode.NO_COMMITS, url + " has no commit on " + branch, "push one, then clone again");
             }
             trackOrigin(git, branch);
             Path checkout = checkoutOf(container, branch);
@@ -61,7 +69,8 @@ public final class BareLayout {
         StringBuilder moves = new StringBuilder();
         Refs refs = new Refs(git);
         for (String name : refs.branches()) {
-            moves.append("create refs/remotes/origin/" + name + " " + refs.tip(name).orElseThrow() + "\n");
+            moves.append(
+                    "create refs/remotes/origin/" + name + " " + refs.tip(name).orElseThrow() + "\n");
             moves.append(name.equals(branch) ? "" : "delete " + Refs.HEADS + name + "\n");
         }
         git.feed(moves.toString(), List.of("update-ref", "--stdin"));

@@ -10,7 +10,9 @@ public final class BranchName {
     private BranchName() {}
 
     public static void requireValid(Git git, String name) {
-        if (name.startsWith("-") || name.equals("HEAD") || git.ask("check-ref-format", Refs.HEADS + name).isEmpty()) {
+        if (name.startsWith("-")
+                || name.equals("HEAD")
+                || git.ask("check-ref-format", Refs.HEADS + name).isEmpty()) {
             throw new Failure(
                     ErrorCode.BAD_NAME,
                     "git does not allow a branch called `" + name + "`",
@@ -23,11 +25,15 @@ public final class BranchName {
         for (String branch : refs.branches()) {
             String existing = branch.toLowerCase(Locale.ROOT);
             if (existing.equals(wanted) || wanted.startsWith(existing + "/") || existing.startsWith(wanted + "/")) {
-                String why = existing.equals(wanted) ? "differs only in case" : "cannot be both a branch and a folder of branches";
+                String why = existing.equals(wanted)
+                        ? "differs only in case"
+                        : "cannot be both a branch and a folder of branches";
                 throw new Failure(
                         ErrorCode.BRANCH_CLASH,
-                        "branch `" + name + "` clashes with `" + branch + "`: " + (existing.equals(wanted) ? "it " : "one name ") + why,
-                        "use it with `devenv up --branch " + ShellText.posix(branch) + "`, or rename it with `git branch -m`");
+                        "branch `" + name + "` clashes with `" + branch + "`: "
+                                + (existing.equals(wanted) ? "it " : "one name ") + why,
+                        "use it with `devenv up --branch " + ShellText.posix(branch)
+                                + "`, or rename it with `git branch -m`");
             }
         }
     }

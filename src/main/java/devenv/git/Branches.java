@@ -20,7 +20,14 @@ public final class Branches {
 
     /** @param settings its git settings, each as {@code key\nvalue} */
     public void create(String branch, String commit, List<String> settings) {
-        git.run("update-ref", "--create-reflog", "-m", "branch: Created from " + commit, Refs.HEADS + branch, commit, "");
+        git.run(
+                "update-ref",
+                "--create-reflog",
+                "-m",
+                "branch: Created from " + commit,
+                Refs.HEADS + branch,
+                commit,
+                "");
         for (String setting : settings) {
             String[] parts = setting.split("\n", 2);
             git.run("config", "--add", parts[0], parts.length > 1 ? parts[1] : "true");
@@ -29,7 +36,8 @@ public final class Branches {
 
     /** Deletes it only if it is still at this tip, and says whether it is gone. */
     public boolean delete(String branch, String tip) {
-        if (git.commit(Refs.HEADS + branch).isPresent() && git.ask("update-ref", "-d", Refs.HEADS + branch, tip).isEmpty()) {
+        if (git.commit(Refs.HEADS + branch).isPresent()
+                && git.ask("update-ref", "-d", Refs.HEADS + branch, tip).isEmpty()) {
             return false;
         }
         git.ask("config", "--local", "--remove-section", "branch." + branch);
@@ -42,8 +50,11 @@ public final class Branches {
 
     public List<String> settings(String branch) {
         String prefix = "branch." + branch + ".";
-        return Git.split(git.ask("config", "--local", "-z", "--get-regexp", "^branch\\.").orElse("")).stream()
-                .filter(setting -> setting.startsWith(prefix) && !setting.split("\n")[0].substring(prefix.length()).contains("."))
+        return Git.split(git.ask("config", "--local", "-z", "--get-regexp", "^branch\\.")
+                        .orElse(""))
+                .stream()
+                .filter(setting -> setting.startsWith(prefix)
+                        && !setting.split("\n")[0].substring(prefix.length()).contains("."))
                 .toList();
     }
 
@@ -66,7 +77,9 @@ public final class Branches {
     }
 
     public boolean hasCommitsByOthers(String tip, String base) {
-        String user = git.ask("config", "user.email").or(() -> git.ask("var", "GIT_COMMITTER_IDENT")).orElse("");
+        String user = git.ask("config", "user.email")
+                .or(() -> git.ask("var", "GIT_COMMITTER_IDENT"))
+                .orElse("");
         return git.lines("log", "--no-show-signature", "--format=%ce", tip, "^" + base, "--").stream()
                 .anyMatch(email -> !user.equalsIgnoreCase(email) && !user.contains("<" + email + ">"));
     }
@@ -74,12 +87,20 @@ public final class Branches {
     /** The remote that pull requests and unknown branches are asked of. */
     public Optional<String> remote() {
         List<String> remotes = git.lines("remote");
-        return remotes.contains("origin") ? Optional.of("origin") : remotes.stream().findFirst();
+        return remotes.contains("origin")
+                ? Optional.of("origin")
+                : remotes.stream().findFirst();
     }
 
     /** Fetches GitHub's or GitLab's ref of a pull request, and returns that ref and its commit. */
     public Map.Entry<String, String> fetchPullRequest(String remote, int number) {
-        String[] found = git.run("ls-remote", "--", remote, "refs/pull/" + number + "/head", "refs/merge-requests/" + number + "/head").split("\\s+");
+        String[] found = git.run(
+                        "ls-remote",
+                        "--",
+                        remote,
+                        "refs/pull/" + number + "/head",
+                        "refs/merge-requests/" + number + "/head")
+                .split("\\s+");
         if (found.length < 2) {
             throw new Failure(ErrorCode.UNKNOWN_REF, remote + " has no pull request " + number, "check the number");
         }

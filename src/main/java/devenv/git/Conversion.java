@@ -45,16 +45,25 @@ public final class Conversion {
         String branch = main.branch();
         List<String> changes = new WorkingCopy(repository.git(), root).allChanges();
         if (!changes.isEmpty()) {
-            throw new Failure(ErrorCode.UNCOMMITTED_CHANGES, Failure.listing(root + " has uncommitted changes", changes), "commit or stash them");
+            throw new Failure(
+                    ErrorCode.UNCOMMITTED_CHANGES,
+                    Failure.listing(root + " has uncommitted changes", changes),
+                    "commit or stash them");
         }
-        if (branch == null || !branch.equals(repository.defaultBranch()) || main.operation().isPresent()) {
-            throw refusal("is not at rest on " + repository.defaultBranch(), "finish what is in progress, and switch to that branch");
+        if (branch == null
+                || !branch.equals(repository.defaultBranch())
+                || main.operation().isPresent()) {
+            throw refusal(
+                    "is not at rest on " + repository.defaultBranch(),
+                    "finish what is in progress, and switch to that branch");
         }
         if (!Disk.list(main.admin().resolve("modules")).isEmpty()) {
-            throw refusal("has initialised submodules, whose paths would break", "use `devenv clone` to make a new copy");
+            throw refusal(
+                    "has initialised submodules, whose paths would break", "use `devenv clone` to make a new copy");
         }
         String name = Disk.name(BareLayout.checkoutOf(root, branch));
-        if (Disk.exists(BareLayout.bareIn(root)) || Disk.exists(main.admin().resolve("worktrees").resolve(name))) {
+        if (Disk.exists(BareLayout.bareIn(root))
+                || Disk.exists(main.admin().resolve("worktrees").resolve(name))) {
             throw refusal("already has a .bare, or a worktree called " + name, "move that away first");
         }
         Disk.write(root.resolve(NOTE), "1\ngather\n" + branch + "\n", Disk.PRIVATE);
@@ -108,20 +117,26 @@ public final class Conversion {
                 .forEach(file -> Disk.rename(file, admin.resolve(Disk.name(file))));
         Disk.write(admin.resolve("gitdir"), checkout.resolve(".git") + "\n", Disk.READABLE);
         for (Path other : Disk.list(bare.resolve("worktrees"))) {
-            Path dotGit = other.resolve(Disk.read(other.resolve("gitdir")).orElse("gone").stripTrailing()).normalize();
+            Path dotGit = other.resolve(
+                            Disk.read(other.resolve("gitdir")).orElse("gone").stripTrailing())
+                    .normalize();
             if (dotGit.startsWith(root) && !dotGit.startsWith(checkout)) {
                 // A worktree that was nested in the clone has moved with its files.
                 dotGit = checkout.resolve(root.relativize(dotGit));
                 Disk.write(other.resolve("gitdir"), dotGit + "\n", Disk.READABLE);
             }
-            boolean ours = Worktree.adminOf(Disk.parent(dotGit)).filter(old -> old.startsWith(root.resolve(".git"))).isPresent();
+            boolean ours = Worktree.adminOf(Disk.parent(dotGit))
+                    .filter(old -> old.startsWith(root.resolve(".git")))
+                    .isPresent();
             if (ours || other.equals(admin)) {
                 Disk.write(dotGit, "gitdir: " + other + "\n", Disk.READABLE);
             }
         }
         Git git = new Git(host, bare);
         // With per-worktree settings on, a shared core.bare would make every worktree bare.
-        boolean perWorktree = git.ask("config", "--type=bool", "extensions.worktreeConfig").filter("true"::equals).isPresent();
+        boolean perWorktree = git.ask("config", "--type=bool", "extensions.worktreeConfig")
+                .filter("true"::equals)
+                .isPresent();
         git.run("config", "--file", perWorktree ? "config.worktree" : "config", "core.bare", "true");
     }
 

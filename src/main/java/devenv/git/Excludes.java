@@ -23,7 +23,8 @@ public final class Excludes {
         String text = new String(Disk.bytes(file).orElse(new byte[0]), StandardCharsets.ISO_8859_1);
         Set<String> lines = new LinkedHashSet<>(List.of(HEADING));
         for (String name : names) {
-            lines.add(new String(("/" + name.replaceAll("[\\\\*?\\[ ]", "\\\\$0")).getBytes(UTF_8), StandardCharsets.ISO_8859_1));
+            lines.add(new String(
+                    ("/" + name.replaceAll("[\\\\*?\\[ ]", "\\\\$0")).getBytes(UTF_8), StandardCharsets.ISO_8859_1));
         }
         text.lines().forEach(lines::remove);
         if (!lines.isEmpty()) {

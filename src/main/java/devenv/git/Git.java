@@ -38,10 +38,15 @@ public final class Git {
     public String feed(String input, List<String> arguments) {
         Subprocess.Result result = attempt(input, arguments);
         if (!result.succeeded()) {
-            String verb = arguments.stream().filter(word -> word.matches("[a-z][a-z-]*")).findFirst().orElse("");
+            String verb = arguments.stream()
+                    .filter(word -> word.matches("[a-z][a-z-]*"))
+                    .findFirst()
+                    .orElse("");
             throw new Failure(
                     ErrorCode.GIT_FAILED,
-                    Failure.listing("git " + verb + " failed", (result.err() + result.out()).lines().toList()),
+                    Failure.listing(
+                            "git " + verb + " failed",
+                            (result.err() + result.out()).lines().toList()),
                     "deal with what git reports, then try again");
         }
         return chomp(result.out());
@@ -57,7 +62,10 @@ public final class Git {
         List<String> command = new ArrayList<>(List.of("git"));
         command.addAll(arguments);
         // An index refreshed in passing would fail the user's own git command with a lock error.
-        return new Subprocess(host, directory, command).with(Map.of("GIT_OPTIONAL_LOCKS", "0")).reading(input).capture();
+        return new Subprocess(host, directory, command)
+                .with(Map.of("GIT_OPTIONAL_LOCKS", "0"))
+                .reading(input)
+                .capture();
     }
 
     public List<String> lines(String... arguments) {
@@ -78,7 +86,8 @@ public final class Git {
     }
 
     public boolean isAncestor(String ancestor, String descendant) {
-        return ancestor.equals(descendant) || ask("merge-base", "--is-ancestor", ancestor, descendant).isPresent();
+        return ancestor.equals(descendant)
+                || ask("merge-base", "--is-ancestor", ancestor, descendant).isPresent();
     }
 
     /** Writes a commit that belongs to no branch; it needs no identity and is never signed. */
@@ -86,7 +95,13 @@ public final class Git {
         StringBuilder commit = new StringBuilder("tree " + tree + "\n");
         parents.forEach(parent -> commit.append("parent ").append(parent).append('\n'));
         String who = "devenv <> " + Instant.now().getEpochSecond() + " +0000\n";
-        commit.append("author ").append(who).append("committer ").append(who).append('\n').append(message).append('\n');
+        commit.append("author ")
+                .append(who)
+                .append("committer ")
+                .append(who)
+                .append('\n')
+                .append(message)
+                .append('\n');
         return feed(commit.toString(), List.of("hash-object", "-t", "commit", "-w", "--stdin"));
     }
 

@@ -31,7 +31,11 @@ public final class Hooks {
 
     public Hooks(Repository repository) {
         commonDirectory = repository.commonDirectory();
-        Git git = repository.mainCheckout().filter(main -> !main.isMissing()).map(main -> repository.git().in(main.path())).orElse(repository.git());
+        Git git = repository
+                .mainCheckout()
+                .filter(main -> !main.isMissing())
+                .map(main -> repository.git().in(main.path()))
+                .orElse(repository.git());
         directory = Disk.real(Path.of(git.run("rev-parse", "--path-format=absolute", "--git-path", "hooks")));
     }
 
@@ -51,7 +55,8 @@ public final class Hooks {
         }
         boolean linked = NAMES.stream().anyMatch(name -> Files.isSymbolicLink(directory.resolve(name)));
         // Lefthook rewrites its hooks from a tracked file, which would drop our line.
-        boolean generated = Disk.list(directory).stream().anyMatch(hook -> text(hook).contains("call_lefthook"));
+        boolean generated =
+                Disk.list(directory).stream().anyMatch(hook -> text(hook).contains("call_lefthook"));
         return linked || generated || !directory.startsWith(commonDirectory) ? Status.SHARED : Status.ABSENT;
     }
 
@@ -70,8 +75,18 @@ public final class Hooks {
                 write(hook, shell.group() + line(name) + "\n" + text.substring(shell.end()));
             } else {
                 Path chained = directory.resolve(name + CHAINED);
-                Disk.attempt("copy", hook, () -> Files.copy(hook, chained, StandardCopyOption.COPY_ATTRIBUTES, StandardCopyOption.REPLACE_EXISTING));
-                write(hook, SHEBANG + line(name) + "\n[ ! -x \"$0" + CHAINED + "\" ] || exec \"$0" + CHAINED + "\" \"$@\" " + MARK + "\n");
+                Disk.attempt(
+                        "copy",
+                        hook,
+                        () -> Files.copy(
+                                hook,
+                                chained,
+                                StandardCopyOption.COPY_ATTRIBUTES,
+                                StandardCopyOption.REPLACE_EXISTING));
+                write(
+                        hook,
+                        SHEBANG + line(name) + "\n[ ! -x \"$0" + CHAINED + "\" ] || exec \"$0" + CHAINED + "\" \"$@\" "
+                                + MARK + "\n");
             }
         }
     }

@@ -19,7 +19,8 @@ public record Layout(String project, Path home, boolean siblings) {
             return inside(hidden ? Disk.parent(commonDirectory) : commonDirectory);
         }
         String name = Disk.name(original);
-        if (Stream.of(defaultBranch, "main", "master", "trunk", ".git-main-working-tree").anyMatch(name::equals)) {
+        if (Stream.of(defaultBranch, "main", "master", "trunk", ".git-main-working-tree")
+                .anyMatch(name::equals)) {
             return inside(Disk.parent(original));
         }
         return new Layout(name, Disk.parent(original), true);

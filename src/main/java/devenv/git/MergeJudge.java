@@ -44,7 +44,8 @@ public final class MergeJudge {
                         : MergeVerdict.merged("merged into " + Refs.shortName(base) + evidence.get());
             }
         }
-        return MergeVerdict.notMerged("not merged into " + (bases.isEmpty() ? "any base" : Refs.shortName(bases.get(0))));
+        return MergeVerdict.notMerged(
+                "not merged into " + (bases.isEmpty() ? "any base" : Refs.shortName(bases.get(0))));
     }
 
     private Optional<String> evidence(String tip, String work, @Nullable String start, String base) {

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Replays a branch's reflog, which tells a commit from a catch-up, to find its last commit of its own. */
 final class OwnWork {
-    private static final Pattern COMMITS = Pattern.compile("(commit( \\((amend|initial|cherry-pick)\\))?|cherry-pick|revert|am):.*", Pattern.DOTALL);
+    private static final Pattern COMMITS =
+            Pattern.compile("(commit( \\((amend|initial|cherry-pick)\\))?|cherry-pick|revert|am):.*", Pattern.DOTALL);
     private static final Pattern REBASES = Pattern.compile(".*(?:\\(finish\\)|finished): \\S+ onto (\\p{XDigit}+)");
 
     private OwnWork() {}
@@ -26,8 +27,12 @@ final class OwnWork {
             String commit = entry[0];
             String message = entry[1];
             Matcher rebase = REBASES.matcher(message);
-            boolean carriedOver = latest != null && rebase.matches() && !rebase.group(1).equals(commit);
-            if (commit.equals(known) || own.contains(commit) || carriedOver || COMMITS.matcher(message).matches()) {
+            boolean carriedOver =
+                    latest != null && rebase.matches() && !rebase.group(1).equals(commit);
+            if (commit.equals(known)
+                    || own.contains(commit)
+                    || carriedOver
+                    || COMMITS.matcher(message).matches()) {
                 own.add(commit);
                 latest = commit;
             } else if (message.startsWith("reset:") || message.startsWith("branch:")) {
@@ -51,7 +56,10 @@ final class OwnWork {
             }
             return entries;
         }
-        String log = repository.git().ask("log", "-g", "--no-show-signature", "--format=%H %gs", Refs.HEADS + branch, "--").orElse("");
+        String log = repository
+                .git()
+                .ask("log", "-g", "--no-show-signature", "--format=%H %gs", Refs.HEADS + branch, "--")
+                .orElse("");
         log.lines().forEach(line -> entries.add(0, (line + " ").split(" ", 2)));
         entries.forEach(entry -> entry[1] = entry[1].strip());
         return entries;

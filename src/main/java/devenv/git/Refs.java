@@ -18,7 +18,8 @@ public final class Refs {
     private final Map<String, Ref> refs = new LinkedHashMap<>();
 
     Refs(Git git) {
-        for (String line : git.lines("for-each-ref", "--format=%(refname) %(objectname) %(upstream) %(symref)", HEADS, REMOTES)) {
+        for (String line :
+                git.lines("for-each-ref", "--format=%(refname) %(objectname) %(upstream) %(symref)", HEADS, REMOTES)) {
             String[] fields = line.split(" ", -1);
             refs.put(fields[0], new Ref(fields[1], fields[2], fields[3]));
         }
@@ -37,7 +38,10 @@ public final class Refs {
     }
 
     public List<String> branches() {
-        return refs.keySet().stream().filter(ref -> ref.startsWith(HEADS)).map(Refs::shortName).toList();
+        return refs.keySet().stream()
+                .filter(ref -> ref.startsWith(HEADS))
+                .map(Refs::shortName)
+                .toList();
     }
 
     public Optional<String> upstream(String branch) {
@@ -63,13 +67,19 @@ public final class Refs {
 
     /** The full name of a local branch, of {@code origin/branch}, or of a branch that only a remote has. */
     public Optional<String> resolve(String name) {
-        return Stream.of(name, HEADS + name, REMOTES + name).filter(refs::containsKey).findFirst().or(() -> remoteRef(name));
+        return Stream.of(name, HEADS + name, REMOTES + name)
+                .filter(refs::containsKey)
+                .findFirst()
+                .or(() -> remoteRef(name));
     }
 
     /** A branch here and on its remote: the places where a merge into it shows. */
     public List<String> withCounterpart(String name) {
         String branch = resolve(name).map(Refs::branchOf).orElse(name);
-        return Stream.of(resolve(name), Optional.of(HEADS + branch), upstream(branch).or(() -> remoteRef(branch)))
+        return Stream.of(
+                        resolve(name),
+                        Optional.of(HEADS + branch),
+                        upstream(branch).or(() -> remoteRef(branch)))
                 .flatMap(Optional::stream)
                 .filter(ref -> refs.containsKey(ref) && branchOf(ref).equals(branch))
                 .distinct()
@@ -82,7 +92,9 @@ public final class Refs {
                 .map(Ref::target)
                 .filter(refs::containsKey)
                 .map(Refs::branchOf)
-                .or(() -> Stream.of("main", "master", "trunk").filter(name -> tip(name).isPresent()).findFirst())
+                .or(() -> Stream.of("main", "master", "trunk")
+                        .filter(name -> tip(name).isPresent())
+                        .findFirst())
                 .orElseGet(head);
     }
 }

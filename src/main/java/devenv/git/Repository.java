@@ -32,17 +32,23 @@ public final class Repository {
     public static Repository open(Host host) {
         Git here = new Git(host, host.directory());
         if (!Files.isDirectory(host.directory())) {
-            throw new Failure(ErrorCode.NOT_A_REPOSITORY, host.directory() + " is not a directory", "change to one that exists");
+            throw new Failure(
+                    ErrorCode.NOT_A_REPOSITORY, host.directory() + " is not a directory", "change to one that exists");
         }
         here.requireUsableVersion();
-        Subprocess.Result found = here.attempt("", List.of("rev-parse", "--path-format=absolute", "--git-common-dir", "--show-toplevel"));
+        Subprocess.Result found =
+                here.attempt("", List.of("rev-parse", "--path-format=absolute", "--git-common-dir", "--show-toplevel"));
         List<String> paths = found.out().lines().toList();
         if (paths.isEmpty()) {
-            return container(host).map(inner -> open(host.in(inner)).outside()).orElseThrow(() -> notARepository(host, found.err()));
+            return container(host)
+                    .map(inner -> open(host.in(inner)).outside())
+                    .orElseThrow(() -> notARepository(host, found.err()));
         }
         Path common = Disk.real(Path.of(paths.get(0)));
         Git git = here.in(common);
-        boolean bare = git.ask("config", "--type=bool", "core.bare").filter("true"::equals).isPresent();
+        boolean bare = git.ask("config", "--type=bool", "core.bare")
+                .filter("true"::equals)
+                .isPresent();
         // A checkout is a safer place to stand than a git directory, which `safe.bareRepository` may forbid.
         Git anchored = Disk.name(common).equals(".git") && !bare ? here.in(Disk.parent(common)) : git;
         return new Repository(anchored, common, bare, paths.size() > 1 ? Disk.real(Path.of(paths.get(1))) : null);
@@ -85,7 +91,8 @@ public final class Repository {
     }
 
     public String defaultBranch() {
-        return refs().defaultBranch(() -> Refs.shortName(git.ask("symbolic-ref", "--quiet", "HEAD").orElse("HEAD")));
+        return refs().defaultBranch(() ->
+                Refs.shortName(git.ask("symbolic-ref", "--quiet", "HEAD").orElse("HEAD")));
     }
 
     /** The checkout that git made first; in a bare repository, the default branch's. */
@@ -95,15 +102,22 @@ public final class Repository {
             return original;
         }
         String branch = defaultBranch();
-        return worktreeOn(branch).or(() -> worktrees().stream().filter(worktree -> Disk.name(worktree.path()).equals(branch)).findFirst());
+        return worktreeOn(branch)
+                .or(() -> worktrees().stream()
+                        .filter(worktree -> Disk.name(worktree.path()).equals(branch))
+                        .findFirst());
     }
 
     public Optional<Worktree> worktreeAt(Path path) {
-        return worktrees().stream().filter(worktree -> worktree.path().equals(path)).findFirst();
+        return worktrees().stream()
+                .filter(worktree -> worktree.path().equals(path))
+                .findFirst();
     }
 
     public Optional<Worktree> worktreeOn(String branch) {
-        return worktrees().stream().filter(worktree -> branch.equals(worktree.branch())).findFirst();
+        return worktrees().stream()
+                .filter(worktree -> branch.equals(worktree.branch()))
+                .findFirst();
     }
 
     public Layout layout() {
@@ -115,7 +129,9 @@ public final class Repository {
     }
 
     private Optional<Worktree> original() {
-        return worktrees().stream().filter(worktree -> worktree.admin().equals(commonDirectory)).findFirst();
+        return worktrees().stream()
+                .filter(worktree -> worktree.admin().equals(commonDirectory))
+                .findFirst();
     }
 
     private Repository outside() {
@@ -124,7 +140,12 @@ public final class Repository {
 
     /** The directory that holds {@code main/} or {@code .git-main-working-tree} is no repository to git, but is to its user. */
     private static Optional<Path> container(Host host) {
-        return Stream.of(".git-main-working-tree/HEAD", ".git-main-working-tree/.git", ".bare/HEAD", "main/.git/HEAD", "master/.git/HEAD")
+        return Stream.of(
+                        ".git-main-working-tree/HEAD",
+                        ".git-main-working-tree/.git",
+                        ".bare/HEAD",
+                        "main/.git/HEAD",
+                        "master/.git/HEAD")
                 .filter(sign -> Files.exists(host.directory().resolve(sign)))
                 .map(sign -> host.directory().resolve(sign.split("/")[0]))
                 .findFirst();
@@ -135,12 +156,19 @@ public final class Repository {
             return new Failure(
                     ErrorCode.NOT_A_REPOSITORY,
                     "git reports dubious ownership of the repository at " + host.directory(),
-                    "if you trust its owner, run `" + complaint.strip().lines().reduce("", (first, last) -> last).strip() + "`");
+                    "if you trust its owner, run `"
+                            + complaint
+                                    .strip()
+                                    .lines()
+                                    .reduce("", (first, last) -> last)
+                                    .strip() + "`");
         }
         boolean orphan = Files.isRegularFile(host.directory().resolve(".git"));
         return new Failure(
                 ErrorCode.NOT_A_REPOSITORY,
                 host.directory() + (orphan ? " has lost its repository" : " is not in a git repository"),
-                orphan ? "if the repository was moved, run `devenv list` there to reconnect it" : "change to one, or run `git init`");
+                orphan
+                        ? "if the repository was moved, run `devenv list` there to reconnect it"
+                        : "change to one, or run `git init`");
     }
 }

@@ -22,7 +22,8 @@ final class Squashes {
     }
 
     Optional<String> find(String tip, @Nullable String start) {
-        List<String> paths = Git.split(git.ask("diff-tree", "-r", "-z", "--name-only", "--merge-base", base, tip).orElse(""));
+        List<String> paths = Git.split(git.ask("diff-tree", "-r", "-z", "--name-only", "--merge-base", base, tip)
+                .orElse(""));
         List<String> candidates = paths.isEmpty() ? List.of() : candidates(tip, paths);
         if (candidates.isEmpty() || cancelsOut(tip, start)) {
             return Optional.empty();
@@ -38,8 +39,18 @@ final class Squashes {
     private List<String> candidates(String tip, List<String> paths) {
         String input = base + "\n^" + tip + "\n--\n" + String.join("\n", paths) + "\n";
         List<String> command = List.of(
-                "--literal-pathspecs", "log", "--stdin", "--reverse", "--topo-order", "--full-history", "--no-show-signature",
-                "--no-follow", "--no-renames", "--name-only", "-z", "--format=%x01%H");
+                "--literal-pathspecs",
+                "log",
+                "--stdin",
+                "--reverse",
+                "--topo-order",
+                "--full-history",
+                "--no-show-signature",
+                "--no-follow",
+                "--no-renames",
+                "--name-only",
+                "-z",
+                "--format=%x01%H");
         Set<String> untouched = new HashSet<>(paths);
         List<String> candidates = new ArrayList<>();
         for (String entry : git.attempt(input, command).out().split("\u0001")) {
@@ -57,12 +68,14 @@ final class Squashes {
 
     /** On a stacked branch, the parent's changes would otherwise pass for its own. */
     private boolean cancelsOut(String tip, @Nullable String start) {
-        return start != null && git.ask("diff-tree", "--quiet", "-r", start, tip).isPresent();
+        return start != null
+                && git.ask("diff-tree", "--quiet", "-r", start, tip).isPresent();
     }
 
     /** Whether merging the tip would leave the commit's tree as it is; nothing if the merge conflicts. */
     private Optional<Boolean> changesNothing(String commit, String tip) {
-        return git.ask("merge-tree", "--write-tree", commit, tip).map(tree -> tree.equals(git.run("rev-parse", commit + "^{tree}")));
+        return git.ask("merge-tree", "--write-tree", commit, tip)
+                .map(tree -> tree.equals(git.run("rev-parse", commit + "^{tree}")));
     }
 
     /**
@@ -71,14 +84,23 @@ final class Squashes {
      */
     private boolean laterUndone(String candidate, String tip) {
         String tree = git.run("rev-parse", candidate + "^{tree}");
-        return git.lines("rev-list", "--first-parent", "--skip=1", "--max-count=" + MAX_REPLAYS, tip, "^" + base).stream()
+        return git
+                .lines("rev-list", "--first-parent", "--skip=1", "--max-count=" + MAX_REPLAYS, tip, "^" + base)
+                .stream()
                 .map(earlier -> git.writeCommit(tree, List.of(earlier), "Probe for a squash"))
                 .anyMatch(probe -> !changesNothing(probe, tip).orElse(true));
     }
 
     /** A squash whose conflicts were resolved by hand matches no merge, but git's own message names the tip. */
     private Optional<String> namedSquash(String tip) {
-        return git.ask("rev-list", "-1", "--all-match", "--grep=^Squashed commit of the following:", "--grep=^commit " + tip, base, "^" + tip)
+        return git.ask(
+                        "rev-list",
+                        "-1",
+                        "--all-match",
+                        "--grep=^Squashed commit of the following:",
+                        "--grep=^commit " + tip,
+                        base,
+                        "^" + tip)
                 .filter(commit -> !commit.isEmpty());
     }
 }

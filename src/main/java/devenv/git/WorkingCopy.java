@@ -28,7 +28,8 @@ public final class WorkingCopy {
         git.run("-c", "checkout.workers=0", "reset", "--hard", "--quiet", "--no-recurse-submodules");
         if (Files.exists(path.resolve(".gitmodules"))) {
             reporter.progress("initialising submodules");
-            Subprocess.Result result = git.attempt("", List.of("submodule", "update", "--init", "--recursive", "--quiet"));
+            Subprocess.Result result =
+                    git.attempt("", List.of("submodule", "update", "--init", "--recursive", "--quiet"));
             if (!result.succeeded()) {
                 reporter.warn("the submodules are not all there; run `git submodule update --init --recursive`: "
                         + result.err().lines().findFirst().orElse(""));
@@ -39,7 +40,8 @@ public final class WorkingCopy {
 
     /** The lines of {@code git status}, whatever the user's settings hide. */
     public List<String> changes() {
-        return git.fields("status", "--porcelain", "-z", "--no-renames", "--untracked-files=normal", "--ignore-submodules=none");
+        return git.fields(
+                "status", "--porcelain", "-z", "--no-renames", "--untracked-files=normal", "--ignore-submodules=none");
     }
 
     /** The same, with the edits that {@code assume-unchanged} and {@code skip-worktree} hide. */
@@ -73,7 +75,9 @@ public final class WorkingCopy {
         Subprocess.Result result = git.attempt(input, List.of("check-ignore", "-z", "--stdin"));
         if (result.exitCode() > 1 && names.size() > 1) {
             // One name beyond a link or in a submodule ends the whole call.
-            return names.stream().flatMap(name -> ignored(List.of(name)).stream()).collect(Collectors.toSet());
+            return names.stream()
+                    .flatMap(name -> ignored(List.of(name)).stream())
+                    .collect(Collectors.toSet());
         }
         return Git.split(result.out()).stream().map(name -> name.substring(2)).collect(Collectors.toSet());
     }

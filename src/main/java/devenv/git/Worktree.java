@@ -14,7 +14,12 @@ import org.jspecify.annotations.Nullable;
  * @param admin its own git directory; for the original checkout, the common one
  * @param lock the reason given to {@code git worktree lock}, if it is locked
  */
-public record Worktree(Path path, Path admin, String head, @Nullable String branch, @Nullable String lock) {
+public record Worktree(
+        Path path,
+        Path admin,
+        String head,
+        @Nullable String branch,
+        @Nullable String lock) {
     private static final List<Map.Entry<String, String>> OPERATIONS = List.of(
             Map.entry("rebase-merge", "rebase"),
             Map.entry("rebase-apply", "rebase"),
@@ -32,7 +37,9 @@ public record Worktree(Path path, Path admin, String head, @Nullable String bran
         }
         return Disk.read(dotGit)
                 .filter(text -> text.startsWith("gitdir: "))
-                .map(text -> Disk.real(checkout.resolve(text.substring("gitdir: ".length()).stripTrailing()).normalize()));
+                .map(text -> Disk.real(
+                        checkout.resolve(text.substring("gitdir: ".length()).stripTrailing())
+                                .normalize()));
     }
 
     /** Makes a checkout and a git directory point at each other. */
@@ -43,7 +50,8 @@ public record Worktree(Path path, Path admin, String head, @Nullable String bran
 
     /** The checkout that a linked worktree's git directory points to. */
     public static Optional<Path> checkoutOf(Path admin) {
-        return Disk.read(admin.resolve("gitdir")).map(text -> Disk.parent(admin.resolve(text.stripTrailing()).normalize()));
+        return Disk.read(admin.resolve("gitdir"))
+                .map(text -> Disk.parent(admin.resolve(text.stripTrailing()).normalize()));
     }
 
     public boolean isMissing() {
@@ -52,6 +60,9 @@ public record Worktree(Path path, Path admin, String head, @Nullable String bran
 
     /** The git command that has stopped half way here, if any. */
     public Optional<String> operation() {
-        return OPERATIONS.stream().filter(entry -> Disk.exists(admin.resolve(entry.getKey()))).map(Map.Entry::getValue).findFirst();
+        return OPERATIONS.stream()
+                .filter(entry -> Disk.exists(admin.resolve(entry.getKey())))
+                .map(Map.Entry::getValue)
+                .findFirst();
     }
 }

@@ -44,7 +44,11 @@ final class WorktreeList {
             if (admin != null && !fields.containsKey("bare") && !belongsElsewhere(path, admin)) {
                 String branch = fields.get("branch");
                 worktrees.add(new Worktree(
-                        path, admin, fields.getOrDefault("HEAD", ""), branch == null ? null : Refs.shortName(branch), fields.get("locked")));
+                        path,
+                        admin,
+                        fields.getOrDefault("HEAD", ""),
+                        branch == null ? null : Refs.shortName(branch),
+                        fields.get("locked")));
             }
         }
         return worktrees;
@@ -65,12 +69,16 @@ final class WorktreeList {
     /** For a submodule, or after {@code --separate-git-dir}, git lists the git directory in the checkout's place. */
     private Optional<Path> separateCheckout(@Nullable Path current) {
         return Optional.ofNullable(current)
-                .filter(path -> Worktree.adminOf(path).filter(commonDirectory::equals).isPresent())
-                .or(() -> git.ask("config", "core.worktree").map(path -> Disk.real(commonDirectory.resolve(path).normalize())));
+                .filter(path ->
+                        Worktree.adminOf(path).filter(commonDirectory::equals).isPresent())
+                .or(() -> git.ask("config", "core.worktree")
+                        .map(path -> Disk.real(commonDirectory.resolve(path).normalize())));
     }
 
     /** A copied repository still lists the original's worktrees. */
     private static boolean belongsElsewhere(Path path, Path admin) {
-        return Worktree.adminOf(path).filter(actual -> !actual.equals(admin) && Files.exists(actual)).isPresent();
+        return Worktree.adminOf(path)
+                .filter(actual -> !actual.equals(admin) && Files.exists(actual))
+                .isPresent();
     }
 }

@@ -17,15 +17,27 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a coding agent needs to know about its worktree. It holds no password. */
-public record Brief(String id, @Nullable String issue, String path, @Nullable String branch, String base, int port, String url,
-        Map<String, String> databases, String start, String test) {
+public record Brief(
+        String id,
+        @Nullable String issue,
+        String path,
+        @Nullable String branch,
+        String base,
+        int port,
+        String url,
+        Map<String, String> databases,
+        String start,
+        String test) {
 
     public static Brief of(Workspace workspace, Checkout checkout) {
         WorktreeRecord record = checkout.present();
         Config config = workspace.settings().of(checkout.path());
         Map<String, String> databases = new LinkedHashMap<>();
         record.databasesInUse().forEach(database -> databases.put(database.key(), database.name()));
-        String test = config.withApps().stream().flatMap(app -> app.text(Key.COMMANDS_TEST).stream()).findFirst().orElse("YOUR_TEST_COMMAND");
+        String test = config.withApps().stream()
+                .flatMap(app -> app.text(Key.COMMANDS_TEST).stream())
+                .findFirst()
+                .orElse("YOUR_TEST_COMMAND");
         return new Brief(
                 record.id(),
                 record.identity().issue(),

@@ -50,25 +50,44 @@ public final class Dashboard {
         Optional<WorktreeRecord> record = Optional.ofNullable(checkout.record());
         Refs refs = repository.refs();
         String branch = checkout.branch();
-        Optional<String> tip = branch == null ? Optional.ofNullable(checkout.worktree()).map(Worktree::head) : refs.tip(branch);
-        Optional<String> base = record.flatMap(known -> refs.resolve(known.origin().base())).or(() -> refs.resolve(workspace.settings().baseBranch()));
-        Optional<DatabaseRecord> database = record.flatMap(known -> known.database(DatabaseRecord.DEVELOPMENT)).filter(this::isReachable);
+        Optional<String> tip =
+                branch == null ? Optional.ofNullable(checkout.worktree()).map(Worktree::head) : refs.tip(branch);
+        Optional<String> base = record.flatMap(
+                        known -> refs.resolve(known.origin().base()))
+                .or(() -> refs.resolve(workspace.settings().baseBranch()));
+        Optional<DatabaseRecord> database = record.flatMap(known -> known.database(DatabaseRecord.DEVELOPMENT))
+                .filter(this::isReachable);
         return new Status(
                 checkout,
                 repository.current().filter(checkout.path()::equals).isPresent(),
                 stateOf(checkout),
                 distance(tip, base.filter(ref -> !ref.equals(Refs.HEADS + branch))),
-                distance(tip, Optional.ofNullable(branch).flatMap(name -> refs.upstream(name).or(() -> refs.remoteRef(name)))),
+                distance(
+                        tip,
+                        Optional.ofNullable(branch)
+                                .flatMap(name -> refs.upstream(name).or(() -> refs.remoteRef(name)))),
                 new SafetyGate(workspace).verdict(checkout),
-                record.filter(known -> known.port() > 0 && PortRules.answers(known.port())).isPresent(),
-                database.map(found -> workspace.catalog(found).size(found.databaseName())).orElse(null),
-                database.filter(any -> !checkout.isMissing()).flatMap(found -> pending(checkout.managed(), found)).orElse(null),
-                record.map(known -> check.problems(checkout, known.rendering().migrations().directories())).orElse(List.of()));
+                record.filter(known -> known.port() > 0 && PortRules.answers(known.port()))
+                        .isPresent(),
+                database.map(found -> workspace.catalog(found).size(found.databaseName()))
+                        .orElse(null),
+                database.filter(any -> !checkout.isMissing())
+                        .flatMap(found -> pending(checkout.managed(), found))
+                        .orElse(null),
+                record.map(known -> check.problems(
+                                checkout, known.rendering().migrations().directories()))
+                        .orElse(List.of()));
     }
 
     private String stateOf(Checkout checkout) {
         try {
-            return checkout.isMissing() ? "missing" : new WorkingCopy(repository.git(), checkout.path()).changes().isEmpty() ? "clean" : "modified";
+            return checkout.isMissing()
+                    ? "missing"
+                    : new WorkingCopy(repository.git(), checkout.path())
+                                    .changes()
+                                    .isEmpty()
+                            ? "clean"
+                            : "modified";
         } catch (Failure justRemoved) {
             return "missing";
         }
@@ -81,7 +100,10 @@ public final class Dashboard {
         }
         List<Integer> counts = tip.equals(other) ? List.of(0, 0) : distances.get(tip.get() + other.get());
         if (counts == null) {
-            String both = repository.git().ask("rev-list", "--left-right", "--count", tip.get() + "..." + other.get(), "--").orElse("0\t0");
+            String both = repository
+                    .git()
+                    .ask("rev-list", "--left-right", "--count", tip.get() + "..." + other.get(), "--")
+                    .orElse("0\t0");
             counts = Arrays.stream(both.split("\t")).map(Integer::valueOf).toList();
             distances.put(tip.get() + other.get(), counts);
         }
@@ -100,7 +122,8 @@ public final class Dashboard {
         }
         try (Session session = workspace.catalog(database).open(database.databaseName())) {
             History history = History.read(session, migrations.historyTable());
-            return Optional.of((int) files.versions().keySet().stream().filter(history::lacks).count());
+            return Optional.of((int)
+                    files.versions().keySet().stream().filter(history::lacks).count());
         } catch (Failure gone) {
             return Optional.empty();
         }

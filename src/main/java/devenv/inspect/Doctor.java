@@ -29,7 +29,8 @@ import java.util.stream.Stream;
 /** Checks the tools, the server, the hooks and the records against reality. */
 public final class Doctor {
     private static final Pattern SECRET_KEY = Pattern.compile("(?i).*(SECRET|PASSWORD|TOKEN|PRIVATE|_KEY$).*");
-    private static final Pattern PLACEHOLDER = Pattern.compile("(?i).{0,7}|.*(\\$\\{|change|example|your|dummy|xxx|secret|password|postgres).*");
+    private static final Pattern PLACEHOLDER =
+            Pattern.compile("(?i).{0,7}|.*(\\$\\{|change|example|your|dummy|xxx|secret|password|postgres).*");
 
     private final Workspace workspace;
     private final Repository repository;
@@ -59,12 +60,20 @@ public final class Doctor {
     public List<Finding> examine() {
         List<Checkout> checkouts = workspace.checkouts().all();
         List<Finding> findings = new ArrayList<>(List.of(
-                Finding.fine("git", repository.git().requireUsableVersion()), Finding.fine("java", "Java " + Runtime.version()), hooks()));
+                Finding.fine("git", repository.git().requireUsableVersion()),
+                Finding.fine("java", "Java " + Runtime.version()),
+                hooks()));
         findings.addAll(guarded("server", () -> server(checkouts)));
         List<Finding> records = new ArrayList<>(trash());
-        checkouts.stream().filter(checkout -> checkout.record() != null).forEach(
-                checkout -> records.addAll(guarded("records", () -> new WorktreeExam(workspace, checkout, checkouts).findings())));
-        findings.addAll(records.isEmpty() ? List.of(Finding.fine("records", "every record matches its worktree, ports, databases and env files")) : records);
+        checkouts.stream()
+                .filter(checkout -> checkout.record() != null)
+                .forEach(checkout -> records.addAll(
+                        guarded("records", () -> new WorktreeExam(workspace, checkout, checkouts).findings())));
+        findings.addAll(
+                records.isEmpty()
+                        ? List.of(Finding.fine(
+                                "records", "every record matches its worktree, ports, databases and env files"))
+                        : records);
         findings.addAll(guarded("secrets", this::committedSecrets));
         return findings;
     }
@@ -76,11 +85,16 @@ public final class Doctor {
             return Finding.fine("hooks", "off");
         }
         if (hooks.status() == Hooks.Status.SHARED) {
-            return Finding.fine("hooks", hooks.directory() + " is shared; `devenv hooks install` prints the lines that it needs");
+            return Finding.fine(
+                    "hooks", hooks.directory() + " is shared; `devenv hooks install` prints the lines that it needs");
         }
         return hooks.status() == Hooks.Status.INSTALLED && merge.scriptsAreCurrent()
                 ? Finding.fine("hooks", "installed")
-                : Finding.repairable("hooks", "the merge hooks are missing, or call another devenv", "run `devenv hooks install`", merge::install);
+                : Finding.repairable(
+                        "hooks",
+                        "the merge hooks are missing, or call another devenv",
+                        "run `devenv hooks install`",
+                        merge::install);
     }
 
     private List<Finding> server(List<Checkout> checkouts) {
@@ -89,14 +103,22 @@ public final class Doctor {
             return List.of(Finding.fine("server", server.id() + " is stopped, and starts when it is needed"));
         }
         Catalog catalog = workspace.catalog(server);
-        List<Finding> findings = new ArrayList<>(List.of(Finding.fine("server", server.id() + " answers at " + catalog.endpoint().address())));
-        Set<String> tokens = Stream.concat(checkouts.stream().flatMap(checkout -> Stream.ofNullable(checkout.record())), workspace.state().trash().stream().map(TrashEntry::record))
+        List<Finding> findings = new ArrayList<>(List.of(Finding.fine(
+                "server", server.id() + " answers at " + catalog.endpoint().address())));
+        Set<String> tokens = Stream.concat(
+                        checkouts.stream().flatMap(checkout -> Stream.ofNullable(checkout.record())),
+                        workspace.state().trash().stream().map(TrashEntry::record))
                 .map(WorktreeRecord::token)
                 .collect(Collectors.toSet());
-        String id = workspace.state().home().read().map(RepositoryState.Home::id).orElse("none");
+        String id =
+                workspace.state().home().read().map(RepositoryState.Home::id).orElse("none");
         for (Catalog.Entry entry : catalog.labelled()) {
-            entry.label().filter(label -> label.repository().equals(id) && !tokens.contains(label.worktree())).ifPresent(label -> findings.add(Finding.manual(
-                    "server", entry.name().value() + " was made for " + label.id() + ", which is no longer on record", "if you do not need it, drop it by hand")));
+            entry.label()
+                    .filter(label -> label.repository().equals(id) && !tokens.contains(label.worktree()))
+                    .ifPresent(label -> findings.add(Finding.manual(
+                            "server",
+                            entry.name().value() + " was made for " + label.id() + ", which is no longer on record",
+                            "if you do not need it, drop it by hand")));
         }
         return findings;
     }
@@ -104,23 +126,36 @@ public final class Doctor {
     private List<Finding> trash() {
         RepositoryState state = workspace.state();
         return state.trashKeys().stream()
-                .filter(key -> state.trashEntry(key).read().isEmpty() && state.unfinished().isEmpty())
-                .map(key -> Finding.manual("records", "the trash entry " + key + " is damaged", "take what you need from " + state.trashDirectory(key) + ", then delete it"))
+                .filter(key -> state.trashEntry(key).read().isEmpty()
+                        && state.unfinished().isEmpty())
+                .map(key -> Finding.manual(
+                        "records",
+                        "the trash entry " + key + " is damaged",
+                        "take what you need from " + state.trashDirectory(key) + ", then delete it"))
                 .toList();
     }
 
     private List<Finding> committedSecrets() {
         Path main = workspace.settings().mainPath();
         List<Finding> findings = new ArrayList<>();
-        List<String> tracked = Files.isDirectory(main) ? repository.git().in(main).fields("ls-files", "-z", "--", ":(glob)**/.env*") : List.of();
-        for (String name : tracked.stream().filter(path -> !path.matches(".*\\.(example|sample|template|dist|peb)|.*\\.envrc")).toList()) {
-            String text = TextFile.read(main.resolve(name), workspace.reporter()).orElse("");
-            List<String> keys = new EnvFile(text, name, Dialect.SHELL).values().entrySet().stream()
-                    .filter(entry -> isSecret(entry.getKey(), entry.getValue()))
-                    .map(Map.Entry::getKey)
-                    .toList();
+        List<String> tracked = Files.isDirectory(main)
+                ? repository.git().in(main).fields("ls-files", "-z", "--", ":(glob)**/.env*")
+                : List.of();
+        for (String name : tracked.stream()
+                .filter(path -> !path.matches(".*\\.(example|sample|template|dist|peb)|.*\\.envrc"))
+                .toList()) {
+            String text =
+                    TextFile.read(main.resolve(name), workspace.reporter()).orElse("");
+            List<String> keys = new EnvFile(text, name, Dialect.SHELL)
+                    .values().entrySet().stream()
+                            .filter(entry -> isSecret(entry.getKey(), entry.getValue()))
+                            .map(Map.Entry::getKey)
+                            .toList();
             if (!keys.isEmpty()) {
-                findings.add(Finding.manual("secrets", name + " is committed, and holds " + String.join(", ", keys), "change those secrets, run `git rm --cached " + name + "`, and ignore the file"));
+                findings.add(Finding.manual(
+                        "secrets",
+                        name + " is committed, and holds " + String.join(", ", keys),
+                        "change those secrets, run `git rm --cached " + name + "`, and ignore the file"));
             }
         }
         return findings;
@@ -128,7 +163,10 @@ public final class Doctor {
 
     private static boolean isSecret(String key, String value) {
         Matcher url = Pattern.compile("\\w+://[^:/@]*:([^@]+)@.*").matcher(value);
-        return url.matches() ? !PLACEHOLDER.matcher(url.group(1)).matches() : SECRET_KEY.matcher(key).matches() && !PLACEHOLDER.matcher(value).matches();
+        return url.matches()
+                ? !PLACEHOLDER.matcher(url.group(1)).matches()
+                : SECRET_KEY.matcher(key).matches()
+                        && !PLACEHOLDER.matcher(value).matches();
     }
 
     private static List<Finding> guarded(String check, Supplier<List<Finding>> exam) {

@@ -28,6 +28,16 @@ public record Status(
     public record Distance(String ref, int ahead, int behind) {}
 
     public Status seenFrom(Path directory) {
-        return new Status(checkout, directory.startsWith(checkout.path()), state, base, remote, verdict, answers, databaseBytes, pendingMigrations, warnings);
+        return new Status(
+                checkout,
+                directory.startsWith(checkout.path()),
+                state,
+                base,
+                remote,
+                verdict,
+                answers,
+                databaseBytes,
+                pendingMigrations,
+                warnings);
     }
 }

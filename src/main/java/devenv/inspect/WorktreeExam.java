@@ -41,13 +41,18 @@ final class WorktreeExam {
 
     List<Finding> findings() {
         if (checkout.isMissing()) {
-            return List.of(Finding.manual("records", checkout.path() + " is missing", "`devenv up " + record.id() + "` checks it out again, and `devenv gc` lets it go"));
+            return List.of(Finding.manual(
+                    "records",
+                    checkout.path() + " is missing",
+                    "`devenv up " + record.id() + "` checks it out again, and `devenv gc` lets it go"));
         }
         PortRegistry.Reservation reservation = workspace.ports().reservations().get(record.token());
         if (reservation == null || reservation.ports().of("") != record.port()) {
             needsUp("ports", record.id() + " has no reservation of its port");
         }
-        record.databasesInUse().stream().filter(database -> database.role() == DatabaseRecord.Role.LIVE).forEach(this::examine);
+        record.databasesInUse().stream()
+                .filter(database -> database.role() == DatabaseRecord.Role.LIVE)
+                .forEach(this::examine);
         if (GeneratedFiles.areStale(workspace, record)) {
             needsUp("records", "the files of " + record.id() + " were rendered for another path, port or server");
         }
@@ -61,40 +66,61 @@ final class WorktreeExam {
     private void examine(DatabaseRecord database) {
         Catalog catalog = workspace.catalog(database);
         Optional<Catalog.Entry> entry = catalog.find(database.databaseName());
-        if (entry.isEmpty() || entry.get().label().filter(label -> !label.isOwnedBy(record.token())).isPresent()) {
+        if (entry.isEmpty()
+                || entry.get()
+                        .label()
+                        .filter(label -> !label.isOwnedBy(record.token()))
+                        .isPresent()) {
             needsUp("records", "the database " + database.name() + " of " + record.id() + " is gone");
         } else if (!Ownership.owns(entry.get(), record, database)) {
             String message = database.name() + " has lost devenv's comment, so teardown would leave it";
             // On a shared server, a database of the same name may be someone else's.
-            findings.add(Servers.isPrivate(database.server())
-                    ? Finding.repairable("records", message, "`devenv doctor --fix` claims it again", () -> catalog.relabel(database.databaseName(), workspace.labelOf(record, database)))
-                    : Finding.manual("records", message, "drop it by hand when you are done with it"));
+            findings.add(
+                    Servers.isPrivate(database.server())
+                            ? Finding.repairable(
+                                    "records",
+                                    message,
+                                    "`devenv doctor --fix` claims it again",
+                                    () -> catalog.relabel(database.databaseName(), workspace.labelOf(record, database)))
+                            : Finding.manual("records", message, "drop it by hand when you are done with it"));
         }
     }
 
     private void examineEnvFiles() {
         Map<String, String> owners = new HashMap<>();
-        everyone.stream().filter(other -> other != checkout && other.record() != null).forEach(
-                other -> other.managed().databasesInUse().forEach(database -> owners.put(database.name(), other.id())));
+        everyone.stream()
+                .filter(other -> other != checkout && other.record() != null)
+                .forEach(other ->
+                        other.managed().databasesInUse().forEach(database -> owners.put(database.name(), other.id())));
         record.databasesInUse().forEach(database -> owners.remove(database.name()));
         for (Config app : workspace.settings().of(checkout.path()).withApps()) {
-            for (String name : Stream.concat(app.list(Key.DOTENV_FILES).stream(), app.list(Key.DOTENV_TEST_FILES).stream()).toList()) {
+            for (String name : Stream.concat(
+                            app.list(Key.DOTENV_FILES).stream(), app.list(Key.DOTENV_TEST_FILES).stream())
+                    .toList()) {
                 Path file = app.files().root().resolve(name);
-                new EnvFile(TextFile.read(file, workspace.reporter()).orElse(""), name, app.dialect()).values().forEach((key, value) -> {
-                    String owner = owners.get(value.replaceFirst("\\?.*", "").replaceFirst("^.*postgres.*://.*/", ""));
-                    String message = key + " in " + file + " names the database of " + owner;
-                    if (owner != null && record.rendering().apps().values().stream().anyMatch(variables -> variables.development().containsKey(key))) {
-                        needsUp("env", message);
-                    } else if (owner != null) {
-                        findings.add(Finding.manual("env", message, "set it in devenv.toml: [env] " + key + " = \"{{ db.url }}\""));
-                    }
-                });
+                new EnvFile(TextFile.read(file, workspace.reporter()).orElse(""), name, app.dialect())
+                        .values()
+                        .forEach((key, value) -> {
+                            String owner =
+                                    owners.get(value.replaceFirst("\\?.*", "").replaceFirst("^.*postgres.*://.*/", ""));
+                            String message = key + " in " + file + " names the database of " + owner;
+                            if (owner != null
+                                    && record.rendering().apps().values().stream()
+                                            .anyMatch(variables ->
+                                                    variables.development().containsKey(key))) {
+                                needsUp("env", message);
+                            } else if (owner != null) {
+                                findings.add(Finding.manual(
+                                        "env", message, "set it in devenv.toml: [env] " + key + " = \"{{ db.url }}\""));
+                            }
+                        });
             }
         }
     }
 
     private void needsUp(String check, String message) {
         Request request = Request.of(List.of(record.id()), Request.Options.NO_COMMANDS);
-        findings.add(Finding.repairable(check, message, "run `devenv up " + record.id() + "`", () -> new Up(workspace).run(request)));
+        findings.add(Finding.repairable(
+                check, message, "run `devenv up " + record.id() + "`", () -> new Up(workspace).run(request)));
     }
 }

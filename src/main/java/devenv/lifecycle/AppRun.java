@@ -53,7 +53,8 @@ public final class AppRun {
         if (!GeneratedFiles.areStale(workspace, checkout.present())) {
             return checkout;
         }
-        return state.lockWorktree(checkout.id(), "run").during(() -> refresh(workspace.checkouts().reread(checkout).orElse(checkout)));
+        return state.lockWorktree(checkout.id(), "run")
+                .during(() -> refresh(workspace.checkouts().reread(checkout).orElse(checkout)));
     }
 
     /** Returns the exit code of the first process to end. */
@@ -62,7 +63,9 @@ public final class AppRun {
         String token = Digest.randomHex(16);
         state.lockRepository("starting " + target.id()).run(() -> {
             requireStopped(target);
-            state.run(target.id()).write(new RepositoryState.Run(ProcessHandle.current().pid(), ProcessTree.startTime(ProcessHandle.current()), token));
+            state.run(target.id())
+                    .write(new RepositoryState.Run(
+                            ProcessHandle.current().pid(), ProcessTree.startTime(ProcessHandle.current()), token));
         });
         workspace.close();
         try {
@@ -79,40 +82,58 @@ public final class AppRun {
         int port = checkout.managed().port();
         requireStopped(checkout);
         if (serves && PortRules.answers(port)) {
-            throw new Failure(ErrorCode.ALREADY_RUNNING, "another program is listening on port " + port, "stop it, then try again");
+            throw new Failure(
+                    ErrorCode.ALREADY_RUNNING,
+                    "another program is listening on port " + port,
+                    "stop it, then try again");
         }
         Host host = workspace.host();
         List<String> command = new ArrayList<>(host.ownSession());
-        command.add(host.launcher().orElseThrow(() -> new Failure(ErrorCode.INTERNAL, "--detach needs the launcher", "start devenv through bin/devenv")).toString());
+        command.add(host.launcher()
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.INTERNAL, "--detach needs the launcher", "start devenv through bin/devenv"))
+                .toString());
         Stream.of(List.of("run"), chosen, List.of("--"), arguments).forEach(command::addAll);
         Path log = state.log(checkout.id());
         Disk.write(log, "", Disk.PRIVATE);
         Process process = new Subprocess(host, checkout.path(), command).startLogging(log);
         workspace.reporter().progress("starting " + checkout.name());
-        boolean settled = Task.await(START_LIMIT, () -> !process.isAlive() || (serves ? PortRules.answers(port) : supervisor(checkout).isPresent()));
+        boolean settled = Task.await(
+                START_LIMIT,
+                () -> !process.isAlive()
+                        || (serves
+                                ? PortRules.answers(port)
+                                : supervisor(checkout).isPresent()));
         if (!settled || !process.isAlive()) {
             List<String> lines = Disk.read(log).orElse("").lines().toList();
             throw new Failure(
                     ErrorCode.COMMAND_FAILED,
-                    Failure.listing(settled ? "the app exited" : "the app runs, but does not answer on port " + port, lines.subList(Math.max(0, lines.size() - 10), lines.size())),
+                    Failure.listing(
+                            settled ? "the app exited" : "the app runs, but does not answer on port " + port,
+                            lines.subList(Math.max(0, lines.size() - 10), lines.size())),
                     "`devenv logs " + checkout.id() + "` has all of its output");
         }
     }
 
     /** Signals only what devenv started, and says whether there was any. */
     public boolean stop(Checkout checkout) {
-        return state.run(checkout.id()).read().map(run -> {
-            workspace.reporter().step("stopping " + checkout.id());
-            ProcessTree tree = new ProcessTree(workspace.host().system(), run.token());
-            supervisor(checkout).ifPresent(tree::add);
-            boolean stopped = tree.stop();
-            state.run(checkout.id()).delete();
-            return stopped;
-        }).orElse(false);
+        return state.run(checkout.id())
+                .read()
+                .map(run -> {
+                    workspace.reporter().step("stopping " + checkout.id());
+                    ProcessTree tree = new ProcessTree(workspace.host().system(), run.token());
+                    supervisor(checkout).ifPresent(tree::add);
+                    boolean stopped = tree.stop();
+                    state.run(checkout.id()).delete();
+                    return stopped;
+                })
+                .orElse(false);
     }
 
     public Optional<ProcessHandle> supervisor(Checkout checkout) {
-        return state.run(checkout.id()).read().flatMap(run -> ProcessTree.find(workspace.host().system(), run.pid(), run.startedAt()));
+        return state.run(checkout.id())
+                .read()
+                .flatMap(run -> ProcessTree.find(workspace.host().system(), run.pid(), run.startedAt()));
     }
 
     /** Takes its ports again, and renders only if something that the files say has changed. The caller holds its lock. */
@@ -141,19 +162,26 @@ public final class AppRun {
         Ledger ledger = new Ledger(state, checkout.managed());
         if (!ledger.record().ports().named().keySet().containsAll(processes.portNames())) {
             // The registry keeps them, so a record that `up` is busy with need not.
-            ledger.note(record -> record.with(workspace.ports().reserve(workspace.repositoryId(), record, record.port(), processes.portNames())));
+            ledger.note(record -> record.with(
+                    workspace.ports().reserve(workspace.repositoryId(), record, record.port(), processes.portNames())));
         }
         if (!config.services().isEmpty()) {
             Services.start(workspace, ledger.record(), config, new Rollback());
         }
         processes.foreignRunnerWarning().ifPresent(workspace.reporter()::warn);
-        workspace.reporter().progress(ledger.record().name() + " is on " + ledger.record().url() + ", and with its own cookies on " + ledger.record().hostUrl());
+        workspace
+                .reporter()
+                .progress(ledger.record().name() + " is on " + ledger.record().url() + ", and with its own cookies on "
+                        + ledger.record().hostUrl());
         return processes.programs(ledger.record(), chosen, arguments);
     }
 
     private void requireStopped(Checkout checkout) {
         supervisor(checkout).ifPresent(process -> {
-            throw new Failure(ErrorCode.ALREADY_RUNNING, checkout.name() + " is already running, as process " + process.pid(), "`devenv stop " + checkout.id() + "` stops it");
+            throw new Failure(
+                    ErrorCode.ALREADY_RUNNING,
+                    checkout.name() + " is already running, as process " + process.pid(),
+                    "`devenv stop " + checkout.id() + "` stops it");
         });
     }
 }

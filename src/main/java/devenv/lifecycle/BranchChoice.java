@@ -51,22 +51,35 @@ final class BranchChoice {
         String branch = nameOf(request, identity);
         Optional<String> tip = repository.refs().tip(branch);
         if (tip.isPresent()) {
-            return new Choice(existing(branch, tip.get(), base, false, request.pullRequest() != null), tip.get(), Optional.empty());
+            return new Choice(
+                    existing(branch, tip.get(), base, false, request.pullRequest() != null),
+                    tip.get(),
+                    Optional.empty());
         }
         BranchName.requireValid(git, branch);
         BranchName.requireFree(repository.refs(), branch);
         if (request.pullRequest() != null) {
-            String remote = branches.remote().orElseThrow(() -> new Failure(ErrorCode.UNKNOWN_REF, "this repository has no remote", "add one with `git remote add`"));
+            String remote = branches.remote()
+                    .orElseThrow(() -> new Failure(
+                            ErrorCode.UNKNOWN_REF, "this repository has no remote", "add one with `git remote add`"));
             workspace.reporter().progress("fetching pull request " + request.pullRequest());
             Map.Entry<String, String> head = branches.fetchPullRequest(remote, request.pullRequest());
-            return new Choice(existing(branch, head.getValue(), base, true, true), head.getValue(), Optional.of(Branches.tracking(branch, remote, head.getKey())));
+            return new Choice(
+                    existing(branch, head.getValue(), base, true, true),
+                    head.getValue(),
+                    Optional.of(Branches.tracking(branch, remote, head.getKey())));
         }
         boolean mustExist = request.branch() != null && request.words().isEmpty() && request.base() == null;
-        Optional<String> remoteRef = Optional.ofNullable(request.branch()).flatMap(repository.refs()::resolve).or(() -> repository.refs().remoteRef(branch));
+        Optional<String> remoteRef = Optional.ofNullable(request.branch())
+                .flatMap(repository.refs()::resolve)
+                .or(() -> repository.refs().remoteRef(branch));
         if (remoteRef.isPresent() || mustExist) {
             String ref = remoteRef.orElseGet(() -> fetch(branch));
             String remote = ref.substring(Refs.REMOTES.length(), ref.length() - branch.length() - 1);
-            return new Choice(existing(branch, commitOf(ref), base, true, true), commitOf(ref), Optional.of(Branches.tracking(branch, remote, Refs.HEADS + branch)));
+            return new Choice(
+                    existing(branch, commitOf(ref), base, true, true),
+                    commitOf(ref),
+                    Optional.of(Branches.tracking(branch, remote, Refs.HEADS + branch)));
         }
         String start = commitOf(base);
         boolean foreign = request.base() != null && isForeign(start);
@@ -80,23 +93,38 @@ final class BranchChoice {
             return new Choice(origin, origin.start(), Optional.empty());
         }
         repository.worktreeOn(origin.branch()).ifPresent(holder -> {
-            throw new Failure(ErrorCode.NAME_IN_USE, origin.branch() + " is now checked out in " + holder.path(), "run `devenv gc` to let go of the old " + record.id());
+            throw new Failure(
+                    ErrorCode.NAME_IN_USE,
+                    origin.branch() + " is now checked out in " + holder.path(),
+                    "run `devenv gc` to let go of the old " + record.id());
         });
-        return repository.refs().tip(origin.branch()).map(tip -> new Choice(origin, tip, Optional.empty())).orElseGet(() -> {
-            String start = commitOf(base(null));
-            return new Choice(origin.restartedAt(start), start, Optional.of(List.of()));
-        });
+        return repository
+                .refs()
+                .tip(origin.branch())
+                .map(tip -> new Choice(origin, tip, Optional.empty()))
+                .orElseGet(() -> {
+                    String start = commitOf(base(null));
+                    return new Choice(origin.restartedAt(start), start, Optional.of(List.of()));
+                });
     }
 
     /** Whether a request could mean a worktree that is on this branch. */
     boolean agrees(Request request, Identity identity, @Nullable String branch) {
-        return (request.branch() == null && (identity.slug() == null || identity.issue() == null)) || nameOf(request, identity).equals(branch);
+        return (request.branch() == null && (identity.slug() == null || identity.issue() == null))
+                || nameOf(request, identity).equals(branch);
     }
 
     Origin originOf(Worktree worktree, @Nullable String wantedBase) {
         String base = base(wantedBase);
-        return worktree.branch() == null || repository.refs().tip(worktree.branch()).isEmpty()
-                ? new Origin(worktree.branch(), base, worktree.head(), null, false, worktree.branch() == null && isForeign(worktree.head()))
+        return worktree.branch() == null
+                        || repository.refs().tip(worktree.branch()).isEmpty()
+                ? new Origin(
+                        worktree.branch(),
+                        base,
+                        worktree.head(),
+                        null,
+                        false,
+                        worktree.branch() == null && isForeign(worktree.head()))
                 : existing(worktree.branch(), worktree.head(), base, false, false);
     }
 
@@ -105,7 +133,15 @@ final class BranchChoice {
         if (worktree.branch() != null && !worktree.branch().equals(origin.branch())) {
             return originOf(worktree, wantedBase);
         }
-        return wantedBase == null ? origin : new Origin(origin.branch(), base(wantedBase), origin.start(), origin.work(), origin.createdBranch(), origin.foreign());
+        return wantedBase == null
+                ? origin
+                : new Origin(
+                        origin.branch(),
+                        base(wantedBase),
+                        origin.start(),
+                        origin.work(),
+                        origin.createdBranch(),
+                        origin.foreign());
     }
 
     /** {@code origin/topic} is checked out as {@code topic}. */
@@ -114,17 +150,22 @@ final class BranchChoice {
     }
 
     String render(Key key, String template, Identity identity, @Nullable String branch) {
-        Map<String, Object> variables = TemplateVariables.names(identity, workspace.settings().project());
+        Map<String, Object> variables =
+                TemplateVariables.names(identity, workspace.settings().project());
         variables.put("branch", requireNonNullElse(branch, identity.id()));
         variables.put("main_path", workspace.settings().mainPath().toString());
-        return new Renderer(name -> Optional.empty()).text(template, "`" + key.path() + "`", variables).strip();
+        return new Renderer(name -> Optional.empty())
+                .text(template, "`" + key.path() + "`", variables)
+                .strip();
     }
 
     private String nameOf(Request request, Identity identity) {
         if (request.branch() != null) {
             return localName(request.branch());
         }
-        String name = workspace.settings().main()
+        String name = workspace
+                .settings()
+                .main()
                 .text(Key.WORKTREE_BRANCH)
                 .filter(template -> identity.type() != null)
                 .map(template -> render(Key.WORKTREE_BRANCH, template, identity, null))
@@ -133,15 +174,22 @@ final class BranchChoice {
             return name;
         }
         List<String> local = below(name, repository.refs().branches().stream());
-        List<String> found = local.isEmpty() ? below(name, repository.refs().remoteRefs().stream().map(Refs::branchOf)) : local;
+        List<String> found = local.isEmpty()
+                ? below(name, repository.refs().remoteRefs().stream().map(Refs::branchOf))
+                : local;
         if (found.size() > 1) {
-            throw new Failure(ErrorCode.AMBIGUOUS_WORKTREE, Failure.listing("several branches belong to " + identity.id(), found), "add the slug of the one you mean");
+            throw new Failure(
+                    ErrorCode.AMBIGUOUS_WORKTREE,
+                    Failure.listing("several branches belong to " + identity.id(), found),
+                    "add the slug of the one you mean");
         }
         return found.isEmpty() ? name : found.get(0);
     }
 
     private static List<String> below(String name, Stream<String> branches) {
-        return branches.filter(branch -> branch.startsWith(name + "/")).distinct().toList();
+        return branches.filter(branch -> branch.startsWith(name + "/"))
+                .distinct()
+                .toList();
     }
 
     private Origin existing(String branch, String tip, String base, boolean created, boolean fetched) {
@@ -152,32 +200,47 @@ final class BranchChoice {
     }
 
     private boolean isForeign(String tip) {
-        return workspace.settings().mergeTargets(null).stream().allMatch(base -> branches.hasCommitsByOthers(tip, base));
+        return workspace.settings().mergeTargets(null).stream()
+                .allMatch(base -> branches.hasCommitsByOthers(tip, base));
     }
 
     private String fetch(String branch) {
         Optional<String> ref = branches.remote().flatMap(remote -> {
             workspace.reporter().progress("looking for " + branch + " on " + remote);
             String tracking = Refs.REMOTES + remote + "/" + branch;
-            return git.ask("fetch", "--quiet", "--no-write-fetch-head", "--", remote, Refs.HEADS + branch + ":" + tracking).map(done -> tracking);
+            return git.ask(
+                            "fetch",
+                            "--quiet",
+                            "--no-write-fetch-head",
+                            "--",
+                            remote,
+                            Refs.HEADS + branch + ":" + tracking)
+                    .map(done -> tracking);
         });
         return ref.orElseThrow(() -> new Failure(
                 ErrorCode.UNKNOWN_REF,
                 "there is no branch `" + branch + "`, here or on the remote",
-                Nearest.suggestion(branch, repository.refs().branches()) + "to create it, add `--base " + workspace.settings().baseBranch() + "`"));
+                Nearest.suggestion(branch, repository.refs().branches()) + "to create it, add `--base "
+                        + workspace.settings().baseBranch() + "`"));
     }
 
     private String base(@Nullable String wanted) {
-        String name = wanted != null ? wanted : workspace.settings().main().text(Key.WORKTREE_BASE).orElseGet(repository::defaultBranch);
+        String name = wanted != null
+                ? wanted
+                : workspace.settings().main().text(Key.WORKTREE_BASE).orElseGet(repository::defaultBranch);
         return repository.refs().resolve(name).orElseGet(() -> commitOf(name));
     }
 
     private String commitOf(String revision) {
         // HEAD and its kin mean what they do where the user stands.
         Git here = repository.current().map(git::in).orElse(git);
-        return repository.refs().commit(revision).or(() -> here.commit(revision)).orElseThrow(() -> new Failure(
-                ErrorCode.UNKNOWN_REF,
-                "there is no branch, tag or commit `" + revision + "`",
-                Nearest.suggestion(revision, repository.refs().branches()) + "fetch it first, if it is new"));
+        return repository
+                .refs()
+                .commit(revision)
+                .or(() -> here.commit(revision))
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.UNKNOWN_REF,
+                        "there is no branch, tag or commit `" + revision + "`",
+                        Nearest.suggestion(revision, repository.refs().branches()) + "fetch it first, if it is new"));
     }
 }

@@ -17,11 +17,16 @@ public final class Convert {
     public static Path run(Workspace workspace) {
         Repository repository = workspace.repository();
         Path root = Disk.parent(repository.commonDirectory());
-        Worktree main = repository.worktreeAt(root)
+        Worktree main = repository
+                .worktreeAt(root)
                 .filter(worktree -> Disk.name(repository.commonDirectory()).equals(".git") && !repository.isBare())
-                .orElseThrow(() -> new Failure(ErrorCode.USAGE, "this repository is not an ordinary clone", "it works as it is; there is nothing to convert"));
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.USAGE,
+                        "this repository is not an ordinary clone",
+                        "it works as it is; there is nothing to convert"));
         if (new AppRun(workspace).supervisor(workspace.checkouts().of(main)).isPresent()) {
-            throw new Failure(ErrorCode.WORKTREE_BUSY, "the main checkout's app is running", "stop it with `devenv stop main`");
+            throw new Failure(
+                    ErrorCode.WORKTREE_BUSY, "the main checkout's app is running", "stop it with `devenv stop main`");
         }
         Conversion conversion = new Conversion(workspace.host(), root, workspace.reporter());
         conversion.begin(repository, main);

@@ -47,7 +47,12 @@ public final class DatabaseWork {
             String saved;
             try {
                 saved = new Snapshots(workspace, ledger).setAside();
-                rollback.add(() -> new Snapshots(workspace, new Ledger(workspace.state(), workspace.state().record(id).read().orElseThrow())).putBack(saved, before));
+                rollback.add(() -> new Snapshots(
+                                workspace,
+                                new Ledger(
+                                        workspace.state(),
+                                        workspace.state().record(id).read().orElseThrow()))
+                        .putBack(saved, before));
                 provisioning = provisioning(ledger, new Request.Options(dataFrom, Request.Setup.WHEN_DUE, trust));
                 provisioning.createDatabases(rollback);
             } catch (Failure failure) {
@@ -85,15 +90,20 @@ public final class DatabaseWork {
     }
 
     private Provisioning provisioning(Ledger ledger, Request.Options options) {
-        return new Provisioning(workspace, Plan.forExisting(ledger.record(), false, requireNonNull(target.worktree())), options);
+        return new Provisioning(
+                workspace, Plan.forExisting(ledger.record(), false, requireNonNull(target.worktree())), options);
     }
 
     private <T> T locked(String verb, Function<Ledger, T> work) {
         return workspace.state().lockWorktree(target.id(), verb).during(() -> {
             new Recovery(workspace).settle(target.id());
-            WorktreeRecord record = workspace.checkouts().reread(target).orElse(target).present();
+            WorktreeRecord record =
+                    workspace.checkouts().reread(target).orElse(target).present();
             if (record.databasesInUse().isEmpty()) {
-                throw new Failure(ErrorCode.NOT_SET_UP, target.name() + " has no PostgreSQL database", "check [database] in devenv.toml, then run `devenv up`");
+                throw new Failure(
+                        ErrorCode.NOT_SET_UP,
+                        target.name() + " has no PostgreSQL database",
+                        "check [database] in devenv.toml, then run `devenv up`");
             }
             return work.apply(new Ledger(workspace.state(), record));
         });

@@ -46,11 +46,18 @@ public final class Gc {
         long now = System.currentTimeMillis();
         for (TrashEntry entry : workspace.state().trash()) {
             if (all || entry.expiresAt() <= now) {
-                long bytes = Disk.size(trash.treeOf(entry), Long.MAX_VALUE) + measured(new TrashedDatabases(workspace, entry)::size);
-                items.add(new Item("trash", describe(entry.record().directory(), entry.branch()), bytes, () -> trash.purge(entry)));
+                long bytes = Disk.size(trash.treeOf(entry), Long.MAX_VALUE)
+                        + measured(new TrashedDatabases(workspace, entry)::size);
+                items.add(new Item(
+                        "trash",
+                        describe(entry.record().directory(), entry.branch()),
+                        bytes,
+                        () -> trash.purge(entry)));
             }
         }
-        workspace.checkouts().all().stream().filter(Gc::wasDeleted).forEach(checkout -> items.add(leftovers(checkout, all)));
+        workspace.checkouts().all().stream()
+                .filter(Gc::wasDeleted)
+                .forEach(checkout -> items.add(leftovers(checkout, all)));
         items.addAll(templates());
         items.addAll(strayReservations());
         return items;
@@ -67,20 +74,30 @@ public final class Gc {
                 .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
                 .mapToLong(database -> workspace.catalog(database).size(database.databaseName()))
                 .sum());
-        return new Item("missing", describe(checkout.path(), checkout.branch()), bytes, () -> workspace.state()
-                .tryLockWorktree(checkout.id(), "gc")
-                .flatMap(lock -> lock.during(() -> workspace.checkouts()
-                        .reread(checkout)
-                        .filter(Gc::wasDeleted)
-                        .map(still -> new Down(workspace).removeLocked(still, SafetyGate.Safety.FORCE, true, false))))
-                .filter(entry -> !forGood || trash.purge(entry))
-                .isPresent());
+        return new Item(
+                "missing",
+                describe(checkout.path(), checkout.branch()),
+                bytes,
+                () -> workspace
+                        .state()
+                        .tryLockWorktree(checkout.id(), "gc")
+                        .flatMap(lock -> lock.during(() -> workspace
+                                .checkouts()
+                                .reread(checkout)
+                                .filter(Gc::wasDeleted)
+                                .map(still ->
+                                        new Down(workspace).removeLocked(still, SafetyGate.Safety.FORCE, true, false))))
+                        .filter(entry -> !forGood || trash.purge(entry))
+                        .isPresent());
     }
 
     private List<Item> templates() {
         List<Item> items = new ArrayList<>();
         Map<String, Server> servers = new LinkedHashMap<>();
-        Stream.of(workspace.servers().configured(workspace.settings().main()), workspace.servers().embedded()).forEach(server -> servers.put(server.id(), server));
+        Stream.of(
+                        workspace.servers().configured(workspace.settings().main()),
+                        workspace.servers().embedded())
+                .forEach(server -> servers.put(server.id(), server));
         for (Server server : servers.values().stream().filter(Server::isRunning).toList()) {
             Catalog catalog = workspace.catalog(server);
             Templates templates = new Templates(catalog, workspace.user().machineId(), workspace.reporter());

@@ -31,7 +31,9 @@ public final class MergeHooks {
             return Optional.empty();
         }
         try {
-            return install() ? Optional.of("merged worktrees now go to the trash; `devenv hooks uninstall` turns that off") : Optional.empty();
+            return install()
+                    ? Optional.of("merged worktrees now go to the trash; `devenv hooks uninstall` turns that off")
+                    : Optional.empty();
         } catch (Failure failure) {
             workspace.reporter().warn(failure.message() + "; merged worktrees will wait for `devenv sweep`");
             return Optional.empty();
@@ -50,9 +52,14 @@ public final class MergeHooks {
         });
         writeScripts();
         if (!installed) {
-            workspace.reporter().warn(Failure.listing(
-                    "the hooks in " + hooks.directory() + " are tracked or shared, so they were left alone; to sweep on merge, add to each hook its line",
-                    Hooks.NAMES.stream().map(name -> name + ": " + Hooks.line(name)).toList()));
+            workspace
+                    .reporter()
+                    .warn(Failure.listing(
+                            "the hooks in " + hooks.directory()
+                                    + " are tracked or shared, so they were left alone; to sweep on merge, add to each hook its line",
+                            Hooks.NAMES.stream()
+                                    .map(name -> name + ": " + Hooks.line(name))
+                                    .toList()));
         }
         return installed;
     }
@@ -66,11 +73,17 @@ public final class MergeHooks {
     }
 
     public boolean areWanted() {
-        return workspace.settings().main().flag(Key.TEARDOWN_ON_MERGE, true) && state.hookChoice().read().filter(RepositoryState.HookChoice::wanted).isPresent();
+        return workspace.settings().main().flag(Key.TEARDOWN_ON_MERGE, true)
+                && state.hookChoice()
+                        .read()
+                        .filter(RepositoryState.HookChoice::wanted)
+                        .isPresent();
     }
 
     public boolean scriptsAreCurrent() {
-        return scripts().entrySet().stream().allMatch(script -> Disk.read(state.root().resolve(script.getKey())).equals(script.getValue()));
+        return scripts().entrySet().stream()
+                .allMatch(script ->
+                        Disk.read(state.root().resolve(script.getKey())).equals(script.getValue()));
     }
 
     private void writeScripts() {
@@ -80,17 +93,27 @@ public final class MergeHooks {
     /** A GUI has neither the shell's PATH nor its variables, so the launcher script remembers them. */
     private Map<String, Optional<String>> scripts() {
         Host host = workspace.host();
-        Optional<String> launcher = host.launcher().map(path -> TextFile.resource("scripts/launcher.sh").orElseThrow()
-                .replace("@JAVA_HOME@", ShellText.posix(System.getProperty("java.home")))
-                .replace("@DATA_DIR@", ShellText.posix(host.dataDirectory().toString()))
-                .replace("@LAUNCHER@", ShellText.posix(path.toString().replaceFirst("\\.cmd$", ""))));
-        return Map.of("launcher", launcher.or(() -> Disk.read(state.root().resolve("launcher"))), "hook", areWanted() ? TextFile.resource("scripts/hook.sh") : Optional.empty());
+        Optional<String> launcher = host.launcher()
+                .map(path -> TextFile.resource("scripts/launcher.sh")
+                        .orElseThrow()
+                        .replace("@JAVA_HOME@", ShellText.posix(System.getProperty("java.home")))
+                        .replace(
+                                "@DATA_DIR@",
+                                ShellText.posix(host.dataDirectory().toString()))
+                        .replace("@LAUNCHER@", ShellText.posix(path.toString().replaceFirst("\\.cmd$", ""))));
+        return Map.of(
+                "launcher",
+                launcher.or(() -> Disk.read(state.root().resolve("launcher"))),
+                "hook",
+                areWanted() ? TextFile.resource("scripts/hook.sh") : Optional.empty());
     }
 
     private void keep(String name, Optional<String> text) {
         Path script = state.root().resolve(name);
         if (!Disk.read(script).equals(text)) {
-            state.lockRepository("writing a script").run(() -> text.ifPresentOrElse(content -> Disk.write(script, content, Disk.PRIVATE), () -> Disk.delete(script)));
+            state.lockRepository("writing a script")
+                    .run(() -> text.ifPresentOrElse(
+                            content -> Disk.write(script, content, Disk.PRIVATE), () -> Disk.delete(script)));
         }
     }
 }

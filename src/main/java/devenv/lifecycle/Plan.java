@@ -14,7 +14,12 @@ import org.jspecify.annotations.Nullable;
  * @param commit what is checked out, where the worktree has to be made
  * @param newBranch the settings of the branch to create, if there is one to create
  */
-public record Plan(WorktreeRecord record, boolean isNew, @Nullable Worktree worktree, String commit, Optional<List<String>> newBranch) {
+public record Plan(
+        WorktreeRecord record,
+        boolean isNew,
+        @Nullable Worktree worktree,
+        String commit,
+        Optional<List<String>> newBranch) {
     static Plan forExisting(WorktreeRecord record, boolean isNew, Worktree worktree) {
         return new Plan(record, isNew, worktree, worktree.head(), Optional.empty());
     }

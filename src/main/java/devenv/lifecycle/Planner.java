@@ -39,34 +39,52 @@ final class Planner {
     }
 
     Plan plan(Request request) {
-        if (repository.refs().branches().isEmpty() && repository.git().commit("HEAD").isEmpty()) {
-            throw new Failure(ErrorCode.NO_COMMITS, "this repository has no commit yet", "make the first one, then try again");
+        if (repository.refs().branches().isEmpty()
+                && repository.git().commit("HEAD").isEmpty()) {
+            throw new Failure(
+                    ErrorCode.NO_COMMITS, "this repository has no commit yet", "make the first one, then try again");
         }
-        if (request.words().isEmpty() && request.branch() == null && request.pullRequest() == null && request.detach() == null) {
+        if (request.words().isEmpty()
+                && request.branch() == null
+                && request.pullRequest() == null
+                && request.detach() == null) {
             return forExisting(checkouts.current(), request);
         }
-        boolean justAName = request.words().size() == 1 && request.branch() == null && request.pullRequest() == null && request.detach() == null;
+        boolean justAName = request.words().size() == 1
+                && request.branch() == null
+                && request.pullRequest() == null
+                && request.detach() == null;
         Optional<Checkout> named = justAName ? checkouts.find(request.words().get(0)) : Optional.empty();
         if (named.isPresent()) {
             return forExisting(named.get(), request);
         }
         Identity identity = identityOf(request);
         Optional<Checkout> recorded = checkouts.withId(identity.id());
-        if (recorded.isPresent() && branches.agrees(request, identity, recorded.get().branch())) {
+        if (recorded.isPresent()
+                && branches.agrees(request, identity, recorded.get().branch())) {
             return forExisting(recorded.get(), request);
         }
         BranchChoice.Choice choice = branches.choose(request, identity);
-        Optional<Worktree> holder = Optional.ofNullable(choice.origin().branch()).flatMap(repository::worktreeOn);
+        Optional<Worktree> holder =
+                Optional.ofNullable(choice.origin().branch()).flatMap(repository::worktreeOn);
         if (holder.isPresent()) {
             return pointAt(checkouts.of(holder.get()), request);
         }
         if (recorded.isPresent() && !request.words().isEmpty()) {
             throw new Failure(
                     ErrorCode.NAME_IN_USE,
-                    identity.id() + " exists already, on " + requireNonNullElse(recorded.get().branch(), "no branch") + " at " + recorded.get().path(),
+                    identity.id() + " exists already, on "
+                            + requireNonNullElse(recorded.get().branch(), "no branch") + " at "
+                            + recorded.get().path(),
                     "use it with `devenv up " + identity.id() + "`, or pick another type");
         }
-        return forNew(recorded.isPresent() ? identity.distinguishedBy(String.valueOf(choice.origin().branch())) : identity, choice, request);
+        return forNew(
+                recorded.isPresent()
+                        ? identity.distinguishedBy(
+                                String.valueOf(choice.origin().branch()))
+                        : identity,
+                choice,
+                request);
     }
 
     Plan forExisting(Checkout checkout, Request request) {
@@ -80,13 +98,19 @@ final class Planner {
         if (worktree.isMissing()) {
             requireRoomAt(worktree.path());
             if (worktree.lock() != null || !Files.isDirectory(Disk.parent(worktree.path()))) {
-                throw new Failure(ErrorCode.WORKTREE_BUSY, worktree.path() + " is out of reach", "mount its drive, or remove it with `devenv down " + checkout.id() + "`");
+                throw new Failure(
+                        ErrorCode.WORKTREE_BUSY,
+                        worktree.path() + " is out of reach",
+                        "mount its drive, or remove it with `devenv down " + checkout.id() + "`");
             }
         }
         // Plain git may have pruned and added it again, losing the marker; its record still holds its databases.
-        Optional<WorktreeRecord> known = Optional.ofNullable(checkout.record()).or(() -> workspace.state().record(checkout.id()).read());
-        WorktreeRecord record = known.map(found -> found.with(branches.follow(found.origin(), worktree, request.base())))
-                .orElseGet(() -> blank(checkout.identity(), checkout.path(), branches.originOf(worktree, request.base())));
+        Optional<WorktreeRecord> known = Optional.ofNullable(checkout.record())
+                .or(() -> workspace.state().record(checkout.id()).read());
+        WorktreeRecord record = known.map(
+                        found -> found.with(branches.follow(found.origin(), worktree, request.base())))
+                .orElseGet(
+                        () -> blank(checkout.identity(), checkout.path(), branches.originOf(worktree, request.base())));
         return Plan.forExisting(record, known.isEmpty(), worktree);
     }
 
@@ -104,21 +128,34 @@ final class Planner {
     private Plan forNew(Identity identity, BranchChoice.Choice choice, Request request) {
         Path path = Disk.real(settings.main()
                 .text(Key.WORKTREE_PATH)
-                .map(template -> branches.render(Key.WORKTREE_PATH, template, identity, choice.origin().branch()))
-                .map(text -> text.startsWith("~/") ? workspace.host().home().resolve(text.substring(2)) : settings.mainPath().resolve(text))
+                .map(template -> branches.render(
+                        Key.WORKTREE_PATH, template, identity, choice.origin().branch()))
+                .map(text -> text.startsWith("~/")
+                        ? workspace.host().home().resolve(text.substring(2))
+                        : settings.mainPath().resolve(text))
                 .orElseGet(() -> repository.layout().pathOf(identity, settings.project()))
                 .normalize());
         Optional<Worktree> there = repository.worktreeAt(path);
-        if (there.isPresent() && checkouts.of(there.get()).id().equals(identity.id()) && branches.agrees(request, identity, there.get().branch())) {
+        if (there.isPresent()
+                && checkouts.of(there.get()).id().equals(identity.id())
+                && branches.agrees(request, identity, there.get().branch())) {
             return forExisting(checkouts.of(there.get()), request);
         }
         requireRoomAt(path);
-        repository.worktrees().stream().filter(outer -> path.startsWith(outer.path()) && !ignores(outer, path)).findFirst().ifPresent(outer -> {
-            throw new Failure(
-                    ErrorCode.BAD_CONFIG,
-                    path + (path.equals(outer.path()) ? " is git's place for a missing worktree" : " would be inside the worktree " + outer.path()),
-                    path.equals(outer.path()) ? "remove that with `devenv down`" : "make `worktree.path` lead out of it, as \"../{{ name }}\" does");
-        });
+        repository.worktrees().stream()
+                .filter(outer -> path.startsWith(outer.path()) && !ignores(outer, path))
+                .findFirst()
+                .ifPresent(outer -> {
+                    throw new Failure(
+                            ErrorCode.BAD_CONFIG,
+                            path
+                                    + (path.equals(outer.path())
+                                            ? " is git's place for a missing worktree"
+                                            : " would be inside the worktree " + outer.path()),
+                            path.equals(outer.path())
+                                    ? "remove that with `devenv down`"
+                                    : "make `worktree.path` lead out of it, as \"../{{ name }}\" does");
+                });
         return new Plan(blank(identity, path, choice.origin()), true, null, choice.commit(), choice.newBranch());
     }
 
@@ -126,7 +163,9 @@ final class Planner {
     private boolean ignores(Worktree outer, Path path) {
         return outer.path().equals(settings.mainPath())
                 && !path.equals(outer.path())
-                && !new WorkingCopy(repository.git(), outer.path()).ignored(List.of(Disk.relative(outer.path(), path) + "/")).isEmpty();
+                && !new WorkingCopy(repository.git(), outer.path())
+                        .ignored(List.of(Disk.relative(outer.path(), path) + "/"))
+                        .isEmpty();
     }
 
     private Identity identityOf(Request request) {
@@ -147,7 +186,10 @@ final class Planner {
 
     private static void requireRoomAt(Path path) {
         if (!Disk.isAbsentOrEmpty(path)) {
-            throw new Failure(ErrorCode.TARGET_NOT_EMPTY, path + " exists and is not empty", "move it away, or pick another name");
+            throw new Failure(
+                    ErrorCode.TARGET_NOT_EMPTY,
+                    path + " exists and is not empty",
+                    "move it away, or pick another name");
         }
     }
 }

@@ -33,7 +33,9 @@ final class Preview {
     }
 
     Outcome of(Plan plan) {
-        Config config = Files.isDirectory(plan.record().directory()) ? workspace.settings().of(plan.record().directory()) : workspace.settings().main();
+        Config config = Files.isDirectory(plan.record().directory())
+                ? workspace.settings().of(plan.record().directory())
+                : workspace.settings().main();
         WorktreeRecord record = plan.record().with(Ports.preview(workspace, plan.record(), config));
         if (record.databasesInUse().isEmpty()) {
             record = record.withDatabases(Databases.preview(workspace, record, config));
@@ -42,7 +44,9 @@ final class Preview {
         Map<String, String> lines = new LinkedHashMap<>(Map.of("worktree", describe(workspace, plan)));
         lines.put("copy", names(files.copies()));
         lines.put("link", names(files.links()));
-        lines.put("databases", names(record.databasesInUse().stream().map(DatabaseRecord::name).toList()));
+        lines.put(
+                "databases",
+                names(record.databasesInUse().stream().map(DatabaseRecord::name).toList()));
         lines.put("render", names(GeneratedFiles.preview(config)));
         lines.put("run", names(new ProjectCommands(workspace, new Ledger(workspace.state(), record), config).all()));
         lines.values().removeIf(String::isEmpty);
@@ -55,11 +59,15 @@ final class Preview {
         if (origin.branch() == null) {
             return where + " at " + plan.commit().substring(0, 7);
         }
-        return where + " on " + origin.branch() + (plan.newBranch().filter(List::isEmpty).isPresent() ? ", from " + Refs.shortName(origin.base()) : "");
+        return where + " on " + origin.branch()
+                + (plan.newBranch().filter(List::isEmpty).isPresent() ? ", from " + Refs.shortName(origin.base()) : "");
     }
 
     static String names(List<String> names) {
-        String listed = names.stream().limit(NAMED).map(name -> name.replaceFirst("/$", "")).collect(Collectors.joining(", "));
+        String listed = names.stream()
+                .limit(NAMED)
+                .map(name -> name.replaceFirst("/$", ""))
+                .collect(Collectors.joining(", "));
         return names.size() > NAMED ? listed + " and " + (names.size() - NAMED) + " more" : listed;
     }
 }

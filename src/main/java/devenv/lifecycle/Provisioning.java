@@ -76,11 +76,19 @@ final class Provisioning {
                 .or(() -> config().text(Key.DATABASE_DATA_FROM).filter(any -> plan.isNew()))
                 .map(workspace.checkouts()::resolve)
                 .filter(checkout -> !checkout.path().equals(plan.record().directory()));
-        boolean had = plan.record().database(DatabaseRecord.DEVELOPMENT).filter(database -> workspace.serverOf(database).id().equals(server().id())).isPresent();
+        boolean had = plan.record()
+                .database(DatabaseRecord.DEVELOPMENT)
+                .filter(database -> workspace.serverOf(database).id().equals(server().id()))
+                .isPresent();
         databases = Databases.of(workspace, ledger, config(), this::server);
         databases.ifPresent(all -> all.provision(source, rollback));
-        if (had && source.isPresent() && databases.filter(all -> all.summary().contains("data from")).isEmpty()) {
-            workspace.reporter().warn(plan.record().id() + " keeps the data that it has; `devenv db reset --data-from " + source.get().id() + "` replaces it");
+        if (had
+                && source.isPresent()
+                && databases.filter(all -> all.summary().contains("data from")).isEmpty()) {
+            workspace
+                    .reporter()
+                    .warn(plan.record().id() + " keeps the data that it has; `devenv db reset --data-from "
+                            + source.get().id() + "` replaces it");
         }
     }
 
@@ -107,8 +115,10 @@ final class Provisioning {
         databases.ifPresent(all -> all.migrate(outOfOrder));
         renderIfStale();
         runCommands();
-        if (trusted.equals(Optional.of(false)) && databases.filter(Databases::awaitsCommands).isPresent()) {
-            throw new Failure(ErrorCode.UNTRUSTED, "the migrate command did not run", "read the branch, then add --trust");
+        if (trusted.equals(Optional.of(false))
+                && databases.filter(Databases::awaitsCommands).isPresent()) {
+            throw new Failure(
+                    ErrorCode.UNTRUSTED, "the migrate command did not run", "read the branch, then add --trust");
         }
         return databases.map(Databases::summary).orElse("");
     }
@@ -120,7 +130,9 @@ final class Provisioning {
     void runCommands() {
         ProjectCommands commands = new ProjectCommands(workspace, ledger, config());
         boolean setup = options.setup() == Request.Setup.ALWAYS || commands.setupIsDue();
-        if (options.setup() == Request.Setup.NEVER || !(setup || databases.filter(Databases::awaitsCommands).isPresent()) || !isTrusted()) {
+        if (options.setup() == Request.Setup.NEVER
+                || !(setup || databases.filter(Databases::awaitsCommands).isPresent())
+                || !isTrusted()) {
             return;
         }
         if (setup) {
@@ -136,17 +148,26 @@ final class Provisioning {
         Stream.of(
                         config().withApps().stream().flatMap(app -> app.list(Key.WARNINGS).stream()),
                         processes.foreignRunnerWarning().stream(),
-                        new MigrationCheck(workspace, workspace.checkouts()::all).problems(checkout, record.rendering().migrations().directories()).stream())
+                        new MigrationCheck(workspace, workspace.checkouts()::all)
+                                        .problems(
+                                                checkout,
+                                                record.rendering().migrations().directories())
+                                        .stream())
                 .flatMap(warnings -> warnings)
                 .forEach(workspace.reporter()::warn);
-        if (plan.isNew() && trusted.isEmpty() && !new ProjectCommands(workspace, ledger, config()).all().isEmpty()) {
+        if (plan.isNew()
+                && trusted.isEmpty()
+                && !new ProjectCommands(workspace, ledger, config()).all().isEmpty()) {
             new Trust(workspace).allowsUnasked(record);
         }
         databases.ifPresent(all -> {
             lines.put("databases", all.summary());
             all.prepareSpares();
         });
-        return new Outcome(checkout, lines, processes.names().isEmpty() ? "" : DevScript.isProjectsOwn(config()) ? "devenv run" : DevScript.NAME);
+        return new Outcome(
+                checkout,
+                lines,
+                processes.names().isEmpty() ? "" : DevScript.isProjectsOwn(config()) ? "devenv run" : DevScript.NAME);
     }
 
     /** Read once the files are there. */
@@ -159,11 +180,18 @@ final class Provisioning {
 
     /** A branch may name another image or host only if it is trusted. */
     private Server server() {
-        return workspace.servers().configured(namesOwnServer() && isTrusted() ? config() : workspace.settings().main());
+        return workspace
+                .servers()
+                .configured(
+                        namesOwnServer() && isTrusted()
+                                ? config()
+                                : workspace.settings().main());
     }
 
     private boolean namesOwnServer() {
-        return Stream.of(Key.DATABASE_PROVIDER, Key.DATABASE_URL, Key.DATABASE_IMAGE).anyMatch(key -> !config().text(key).equals(workspace.settings().main().text(key)));
+        return Stream.of(Key.DATABASE_PROVIDER, Key.DATABASE_URL, Key.DATABASE_IMAGE)
+                .anyMatch(key ->
+                        !config().text(key).equals(workspace.settings().main().text(key)));
     }
 
     private boolean isTrusted() {
@@ -171,7 +199,10 @@ final class Provisioning {
             List<String> effects = new ArrayList<>(new ProjectCommands(workspace, ledger, config()).all());
             config().services().forEach(service -> effects.add("the container " + service.image()));
             if (namesOwnServer()) {
-                effects.add("its databases on " + config().text(Key.DATABASE_URL).or(() -> config().text(Key.DATABASE_IMAGE)).orElse("another server"));
+                effects.add("its databases on "
+                        + config().text(Key.DATABASE_URL)
+                                .or(() -> config().text(Key.DATABASE_IMAGE))
+                                .orElse("another server"));
             }
             trusted = Optional.of(new Trust(workspace).allows(ledger.record(), effects, options.trust()));
         }
@@ -180,7 +211,14 @@ final class Provisioning {
 
     private Worktree worktree() {
         Path path = plan.record().directory();
-        return requireNonNullElse(plan.worktree(), new Worktree(path, Worktree.adminOf(path).orElseThrow(), plan.commit(), plan.record().origin().branch(), null));
+        return requireNonNullElse(
+                plan.worktree(),
+                new Worktree(
+                        path,
+                        Worktree.adminOf(path).orElseThrow(),
+                        plan.commit(),
+                        plan.record().origin().branch(),
+                        null));
     }
 
     private void note(String heading, List<String> names) {

@@ -56,9 +56,17 @@ public final class Recovery {
             Runnable nothingMoved = () -> trash.abandon(id, intent.detail());
             switch (intent.operation()) {
                 case CHECK_OUT, PROVISION -> state.record(id).read().ifPresent(record -> settleUp(intent, record));
-                case REMOVE -> state.trashEntry(intent.detail()).read().ifPresentOrElse(trash::finish, () -> abandonIfEmpty(intent, nothingMoved));
-                case RESTORE -> state.trashEntry(intent.detail()).read().ifPresentOrElse(new Restore(workspace)::finish, () -> abandonIfEmpty(intent, nothingMoved));
-                case PURGE -> state.trashEntry(intent.detail()).read().ifPresentOrElse(trash::finishPurge, nothingMoved);
+                case REMOVE ->
+                    state.trashEntry(intent.detail())
+                            .read()
+                            .ifPresentOrElse(trash::finish, () -> abandonIfEmpty(intent, nothingMoved));
+                case RESTORE ->
+                    state.trashEntry(intent.detail())
+                            .read()
+                            .ifPresentOrElse(
+                                    new Restore(workspace)::finish, () -> abandonIfEmpty(intent, nothingMoved));
+                case PURGE ->
+                    state.trashEntry(intent.detail()).read().ifPresentOrElse(trash::finishPurge, nothingMoved);
             }
             state.intent(id).delete();
             workspace.repository().refresh();
@@ -74,14 +82,24 @@ public final class Recovery {
     }
 
     private void settleUp(Intent intent, WorktreeRecord record) {
-        Optional<Worktree> worktree = workspace.checkouts().withId(record.id()).map(Checkout::worktree).or(() -> workspace.repository().worktreeAt(record.directory()));
+        Optional<Worktree> worktree = workspace
+                .checkouts()
+                .withId(record.id())
+                .map(Checkout::worktree)
+                .or(() -> workspace.repository().worktreeAt(record.directory()));
         // The killed command's git may still be checking out.
-        worktree.ifPresent(found -> Task.await(GIT_GRACE, () -> !Disk.exists(found.admin().resolve("index.lock"))));
-        Optional<Worktree> whole = worktree.filter(found -> !found.isMissing() && (Disk.exists(found.admin().resolve("index")) || intent.operation() == Intent.Operation.PROVISION));
+        worktree.ifPresent(
+                found -> Task.await(GIT_GRACE, () -> !Disk.exists(found.admin().resolve("index.lock"))));
+        Optional<Worktree> whole = worktree.filter(found -> !found.isMissing()
+                && (Disk.exists(found.admin().resolve("index")) || intent.operation() == Intent.Operation.PROVISION));
         if (whole.isPresent()) {
             new Snapshots(workspace, new Ledger(state, record)).forgetMissing();
             Checkout checkout = Checkout.of(state.record(record.id()).read().orElse(record), whole.get());
-            new Up(workspace).converge(checkout, new Request.Options(intent.detail().isEmpty() ? null : intent.detail(), Request.Setup.NEVER, false));
+            new Up(workspace)
+                    .converge(
+                            checkout,
+                            new Request.Options(
+                                    intent.detail().isEmpty() ? null : intent.detail(), Request.Setup.NEVER, false));
         } else if (intent.operation() == Intent.Operation.CHECK_OUT) {
             undoCheckOut(Checkout.of(record, worktree.orElse(null)));
         }
@@ -91,8 +109,11 @@ public final class Recovery {
     private void undoCheckOut(Checkout checkout) {
         WorktreeRecord record = checkout.managed();
         Worktree worktree = checkout.worktree();
-        boolean hasFiles = worktree != null && Disk.list(checkout.path()).stream().anyMatch(file -> !Disk.name(file).equals(".git"));
-        boolean ownBranch = record.ports().named().isEmpty() && new SafetyGate(workspace).mayDeleteBranch(checkout, MergeVerdict.notMerged(""));
+        boolean hasFiles = worktree != null
+                && Disk.list(checkout.path()).stream()
+                        .anyMatch(file -> !Disk.name(file).equals(".git"));
+        boolean ownBranch = record.ports().named().isEmpty()
+                && new SafetyGate(workspace).mayDeleteBranch(checkout, MergeVerdict.notMerged(""));
         if (hasFiles) {
             Worktree.link(checkout.path(), requireNonNull(worktree).admin());
             Disk.delete(worktree.admin().resolve("index.lock"));
@@ -106,7 +127,10 @@ public final class Recovery {
             }
             if (ownBranch) {
                 String branch = requireNonNull(checkout.branch());
-                new Branches(workspace.repository()).delete(branch, workspace.repository().refs().tip(branch).orElseThrow());
+                new Branches(workspace.repository())
+                        .delete(
+                                branch,
+                                workspace.repository().refs().tip(branch).orElseThrow());
             }
         });
         if (record.databases().isEmpty()) {

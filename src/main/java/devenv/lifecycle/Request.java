@@ -11,7 +11,12 @@ import org.jspecify.annotations.Nullable;
  * @param words an issue, a type and a slug, or the name of a worktree
  */
 public record Request(
-        List<String> words, @Nullable String branch, @Nullable Integer pullRequest, @Nullable String detach, @Nullable String base, Options options) {
+        List<String> words,
+        @Nullable String branch,
+        @Nullable Integer pullRequest,
+        @Nullable String detach,
+        @Nullable String base,
+        Options options) {
 
     /** How to provision it. */
     public record Options(@Nullable String dataFrom, Setup setup, boolean trust) {

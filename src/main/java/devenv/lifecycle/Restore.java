@@ -63,7 +63,10 @@ public final class Restore {
         boolean managed = !record.ports().named().isEmpty() || entry.reason().equals(TrashEntry.INTERRUPTED);
         if (managed) {
             // A branch that was swept would otherwise be swept again at the next merge.
-            WorktreeRecord restored = withFreePorts(entry.reason().equals(TrashEntry.MERGED) ? record.with(record.origin().restartedAt(entry.tip())) : record);
+            WorktreeRecord restored = withFreePorts(
+                    entry.reason().equals(TrashEntry.MERGED)
+                            ? record.with(record.origin().restartedAt(entry.tip()))
+                            : record);
             workspace.reporter().step("recording " + record.id());
             state.save(restored);
             if (Disk.exists(admin.resolve("HEAD"))) {
@@ -72,15 +75,22 @@ public final class Restore {
         }
         repository.refresh();
         Checkout checkout = managed
-                ? new AppRun(workspace).refresh(workspace.checkouts().withId(record.id()).orElseThrow())
+                ? new AppRun(workspace)
+                        .refresh(workspace.checkouts().withId(record.id()).orElseThrow())
                 : workspace.checkouts().resolve(record.path());
         trash.forget(entry);
-        return checkout.isMissing() && managed ? new Up(workspace).converge(checkout, Request.Options.NO_COMMANDS).checkout() : checkout;
+        return checkout.isMissing() && managed
+                ? new Up(workspace)
+                        .converge(checkout, Request.Options.NO_COMMANDS)
+                        .checkout()
+                : checkout;
     }
 
     private void restoreBranch(TrashEntry entry) {
         String branch = entry.branch();
-        if (branch != null && hasCommit(entry) && repository.git().commit(Refs.HEADS + branch).isEmpty()) {
+        if (branch != null
+                && hasCommit(entry)
+                && repository.git().commit(Refs.HEADS + branch).isEmpty()) {
             workspace.reporter().step("restoring the branch " + branch);
             Branches branches = new Branches(repository);
             branches.create(branch, entry.tip(), entry.branchConfig());
@@ -108,7 +118,8 @@ public final class Restore {
             detachIfMoved(entry, saved);
             Disk.rename(saved, admin);
         }
-        if (Disk.exists(record.directory().resolve(".git")) && !entry.adminName().isEmpty()) {
+        if (Disk.exists(record.directory().resolve(".git"))
+                && !entry.adminName().isEmpty()) {
             Worktree.link(record.directory(), admin);
         }
         return admin;
@@ -116,24 +127,35 @@ public final class Restore {
 
     /** Its files and index belong to the old tip; on the new one they would look like a change that undoes it. */
     private void detachIfMoved(TrashEntry entry, Path admin) {
-        if (entry.branch() != null && hasCommit(entry) && !repository.git().commit(Refs.HEADS + entry.branch()).equals(Optional.of(entry.tip()))) {
+        if (entry.branch() != null
+                && hasCommit(entry)
+                && !repository.git().commit(Refs.HEADS + entry.branch()).equals(Optional.of(entry.tip()))) {
             Disk.write(admin.resolve("HEAD"), entry.tip() + "\n", Disk.READABLE);
-            workspace.reporter().warn(entry.branch() + " has moved on, so " + entry.record().id() + " is back at " + entry.tip().substring(0, 7) + ", on no branch");
+            workspace
+                    .reporter()
+                    .warn(entry.branch() + " has moved on, so " + entry.record().id() + " is back at "
+                            + entry.tip().substring(0, 7) + ", on no branch");
         }
     }
 
     private void requireRoom(TrashEntry entry) {
         WorktreeRecord record = entry.record();
         String branch = entry.branch();
-        if (state.recordIds().contains(record.id()) || !Disk.isAbsentOrEmpty(record.directory()) || repository.worktreeAt(record.directory()).isPresent()) {
+        if (state.recordIds().contains(record.id())
+                || !Disk.isAbsentOrEmpty(record.directory())
+                || repository.worktreeAt(record.directory()).isPresent()) {
             throw inUse(record.id() + " is in use again, at " + record.path(), "remove or move that one first");
         }
         if (branch == null) {
             return;
         }
         Optional<String> tip = repository.refs().tip(branch);
-        if (repository.worktreeOn(branch).isPresent() || (entry.deletesBranch() && tip.filter(now -> !now.equals(entry.tip())).isPresent())) {
-            throw inUse("the branch " + branch + " is in use again", "switch away from it, or rename it with `git branch -m`");
+        if (repository.worktreeOn(branch).isPresent()
+                || (entry.deletesBranch()
+                        && tip.filter(now -> !now.equals(entry.tip())).isPresent())) {
+            throw inUse(
+                    "the branch " + branch + " is in use again",
+                    "switch away from it, or rename it with `git branch -m`");
         }
         if (tip.isEmpty()) {
             BranchName.requireFree(repository.refs(), branch);
@@ -143,12 +165,20 @@ public final class Restore {
     private TrashEntry find(String name) {
         List<TrashEntry> all = state.trash();
         Set<String> seen = new HashSet<>();
-        List<TrashEntry> latest = all.stream().filter(entry -> seen.add(entry.record().id())).toList();
+        List<TrashEntry> latest =
+                all.stream().filter(entry -> seen.add(entry.record().id())).toList();
         return all.stream()
                 .filter(entry -> entry.key().equals(name))
                 .findFirst()
-                .or(() -> Checkouts.match(name, latest, entry -> Checkout.of(entry.record(), null), workspace.host().directory()))
-                .orElseThrow(() -> new Failure(ErrorCode.UNKNOWN_WORKTREE, "`" + name + "` is not in the trash", Nearest.suggestion(name, seen) + "`devenv restore` lists it"));
+                .or(() -> Checkouts.match(
+                        name,
+                        latest,
+                        entry -> Checkout.of(entry.record(), null),
+                        workspace.host().directory()))
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.UNKNOWN_WORKTREE,
+                        "`" + name + "` is not in the trash",
+                        Nearest.suggestion(name, seen) + "`devenv restore` lists it"));
     }
 
     private static WorktreeRecord withFreePorts(WorktreeRecord record) {
@@ -162,6 +192,7 @@ public final class Restore {
     }
 
     private static Failure inUse(String problem, String advice) {
-        return new Failure(ErrorCode.NAME_IN_USE, problem, advice + "; nothing was changed, and it is still in the trash");
+        return new Failure(
+                ErrorCode.NAME_IN_USE, problem, advice + "; nothing was changed, and it is still in the trash");
     }
 }

@@ -45,9 +45,17 @@ public final class SafetyGate {
             return MergeVerdict.notMerged(branch == null ? "on no branch" : "a protected branch");
         }
         Optional<Origin> origin = Optional.ofNullable(record).map(WorktreeRecord::origin);
-        // After a switch or rename, the start still bounds what can be its own work; the known commit does not carry over.
-        String known = origin.filter(first -> branch.equals(first.branch())).map(Origin::work).orElse(null);
-        return new MergeJudge(repository).judge(branch, origin.map(Origin::start).orElse(null), known, workspace.settings().mergeTargets(record));
+        // After a switch or rename, the start still bounds what can be its own work; the known commit does not carry
+        // over.
+        String known = origin.filter(first -> branch.equals(first.branch()))
+                .map(Origin::work)
+                .orElse(null);
+        return new MergeJudge(repository)
+                .judge(
+                        branch,
+                        origin.map(Origin::start).orElse(null),
+                        known,
+                        workspace.settings().mergeTargets(record));
     }
 
     /** Throws the refusal, if there is one. */
@@ -62,49 +70,84 @@ public final class SafetyGate {
         }
         if (worktree != null && !worktree.isMissing()) {
             worktree.operation().ifPresent(operation -> {
-                throw overridable(checkout, ErrorCode.WORKTREE_BUSY, "is in the middle of a " + operation, List.of(), "finish or abort it");
+                throw overridable(
+                        checkout,
+                        ErrorCode.WORKTREE_BUSY,
+                        "is in the middle of a " + operation,
+                        List.of(),
+                        "finish or abort it");
             });
             List<String> changes = new WorkingCopy(repository.git(), checkout.path()).allChanges();
             if (!changes.isEmpty()) {
-                throw overridable(checkout, ErrorCode.UNCOMMITTED_CHANGES, "has uncommitted changes", changes, "commit or stash them");
+                throw overridable(
+                        checkout,
+                        ErrorCode.UNCOMMITTED_CHANGES,
+                        "has uncommitted changes",
+                        changes,
+                        "commit or stash them");
             }
         }
         List<String> commits = verdict.merged() ? List.of() : unsavedCommits(checkout, true);
         if (!commits.isEmpty()) {
-            String problem = "has " + Printable.count(commits.size(), "commit") + (commits.size() == 1 ? " that is" : " that are") + " neither merged nor pushed";
-            throw overridable(checkout, ErrorCode.UNMERGED_COMMITS, problem, commits, checkout.branch() == null ? "put them on a branch" : "push them");
+            String problem = "has " + Printable.count(commits.size(), "commit")
+                    + (commits.size() == 1 ? " that is" : " that are") + " neither merged nor pushed";
+            throw overridable(
+                    checkout,
+                    ErrorCode.UNMERGED_COMMITS,
+                    problem,
+                    commits,
+                    checkout.branch() == null ? "put them on a branch" : "push them");
         }
     }
 
     boolean mayDeleteBranch(Checkout checkout, MergeVerdict verdict) {
         String branch = checkout.branch();
-        if (branch == null || isLongLived(branch) || repository.refs().tip(branch).isEmpty()) {
+        if (branch == null
+                || isLongLived(branch)
+                || repository.refs().tip(branch).isEmpty()) {
             return false;
         }
-        boolean heldElsewhere = repository.worktrees().stream().anyMatch(other -> branch.equals(other.branch()) && !other.equals(checkout.worktree()));
-        boolean ours = checkout.record() != null && checkout.managed().origin().createdBranch() && branch.equals(checkout.managed().origin().branch());
-        return !heldElsewhere && (verdict.merged() || (ours && unsavedCommits(checkout, false).isEmpty()));
+        boolean heldElsewhere = repository.worktrees().stream()
+                .anyMatch(other -> branch.equals(other.branch()) && !other.equals(checkout.worktree()));
+        boolean ours = checkout.record() != null
+                && checkout.managed().origin().createdBranch()
+                && branch.equals(checkout.managed().origin().branch());
+        return !heldElsewhere
+                && (verdict.merged() || (ours && unsavedCommits(checkout, false).isEmpty()));
     }
 
     /** Not even force overrides these. */
     private void requireRemovable(Checkout checkout) {
         Worktree worktree = checkout.worktree();
-        boolean original = worktree != null && (checkout.identity().isMain() || worktree.admin().equals(repository.commonDirectory()));
-        if (original || (worktree != null && repository.defaultBranch().equals(worktree.branch())) || repository.commonDirectory().startsWith(checkout.path())) {
+        boolean original = worktree != null
+                && (checkout.identity().isMain() || worktree.admin().equals(repository.commonDirectory()));
+        if (original
+                || (worktree != null && repository.defaultBranch().equals(worktree.branch()))
+                || repository.commonDirectory().startsWith(checkout.path())) {
             throw new Failure(
                     ErrorCode.PROTECTED,
-                    checkout.path() + (original ? " is the main checkout" : " holds the default branch") + ", which devenv never removes",
+                    checkout.path() + (original ? " is the main checkout" : " holds the default branch")
+                            + ", which devenv never removes",
                     "name a worktree; `devenv list` shows them");
         }
         if (worktree != null && worktree.lock() != null) {
             throw new Failure(
                     ErrorCode.WORKTREE_BUSY,
                     checkout.name() + " is locked" + (worktree.lock().isEmpty() ? "" : ": " + worktree.lock()),
-                    "run `git worktree unlock " + ShellText.posix(checkout.path().toString()) + "` first");
+                    "run `git worktree unlock "
+                            + ShellText.posix(checkout.path().toString()) + "` first");
         }
-        repository.worktrees().stream().filter(inner -> !inner.isMissing() && !inner.path().equals(checkout.path()) && inner.path().startsWith(checkout.path())).findFirst().ifPresent(inner -> {
-            throw new Failure(ErrorCode.WORKTREE_BUSY, checkout.name() + " holds another worktree, " + inner.path(), "remove or move that one first");
-        });
+        repository.worktrees().stream()
+                .filter(inner -> !inner.isMissing()
+                        && !inner.path().equals(checkout.path())
+                        && inner.path().startsWith(checkout.path()))
+                .findFirst()
+                .ifPresent(inner -> {
+                    throw new Failure(
+                            ErrorCode.WORKTREE_BUSY,
+                            checkout.name() + " holds another worktree, " + inner.path(),
+                            "remove or move that one first");
+                });
     }
 
     private void requireUnattended(Checkout checkout) {
@@ -113,11 +156,15 @@ public final class SafetyGate {
             problem = "is not managed by devenv";
         } else if (checkout.isMissing()) {
             problem = "is missing from its place";
-        } else if (Disk.real(workspace.host().directory()).startsWith(checkout.path()) || workspace.host().system().wasCalledFrom(checkout.path())) {
+        } else if (Disk.real(workspace.host().directory()).startsWith(checkout.path())
+                || workspace.host().system().wasCalledFrom(checkout.path())) {
             problem = "is the current directory";
         }
         if (!problem.isEmpty()) {
-            throw new Failure(ErrorCode.WORKTREE_BUSY, checkout.name() + " " + problem, "`devenv down " + checkout.id() + "` removes it");
+            throw new Failure(
+                    ErrorCode.WORKTREE_BUSY,
+                    checkout.name() + " " + problem,
+                    "`devenv down " + checkout.id() + "` removes it");
         }
     }
 
@@ -125,23 +172,34 @@ public final class SafetyGate {
     private List<String> unsavedCommits(Checkout checkout, boolean pushedCounts) {
         Worktree worktree = checkout.worktree();
         String branch = checkout.branch();
-        Optional<String> tip = branch != null ? repository.refs().tip(branch) : Optional.ofNullable(worktree).map(Worktree::head);
+        Optional<String> tip = branch != null
+                ? repository.refs().tip(branch)
+                : Optional.ofNullable(worktree).map(Worktree::head);
         List<String> safe = new ArrayList<>(workspace.settings().mergeTargets(checkout.record()));
         Optional<Origin> origin = Optional.ofNullable(checkout.record()).map(WorktreeRecord::origin);
         // It was given its start by another branch, a tag or a remote, and a pull request's commits by their author.
-        origin.map(Origin::start).filter(start -> pushedCounts || new Branches(repository).isOnAnotherBranch(start, String.valueOf(branch))).ifPresent(safe::add);
+        origin.map(Origin::start)
+                .filter(start ->
+                        pushedCounts || new Branches(repository).isOnAnotherBranch(start, String.valueOf(branch)))
+                .ifPresent(safe::add);
         if (pushedCounts) {
-            origin.filter(first -> first.foreign() && first.createdBranch()).map(Origin::work).ifPresent(safe::add);
+            origin.filter(first -> first.foreign() && first.createdBranch())
+                    .map(Origin::work)
+                    .ifPresent(safe::add);
             safe.addAll(branch == null ? List.of("--remotes", "--branches", "--tags") : List.of("--remotes"));
         }
-        return tip.map(commit -> new Branches(repository).commitsOnlyIn(commit, safe)).orElse(List.of());
+        return tip.map(commit -> new Branches(repository).commitsOnlyIn(commit, safe))
+                .orElse(List.of());
     }
 
     private boolean isLongLived(String branch) {
-        return branch.equals(repository.defaultBranch()) || branch.equals(workspace.settings().baseBranch()) || workspace.settings().main().protects(branch);
+        return branch.equals(repository.defaultBranch())
+                || branch.equals(workspace.settings().baseBranch())
+                || workspace.settings().main().protects(branch);
     }
 
-    private Failure overridable(Checkout checkout, ErrorCode code, String problem, List<String> evidence, String advice) {
+    private Failure overridable(
+            Checkout checkout, ErrorCode code, String problem, List<String> evidence, String advice) {
         String days = Printable.count(workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS), "day");
         return new Failure(
                 code,

@@ -30,12 +30,17 @@ public final class Sweep {
 
     /** Merges are judged first, so that a worktree which has not merged costs no {@code git status}. */
     public List<Verdict> run(boolean dryRun) {
-        List<Checkout> checkouts = workspace.checkouts().all().stream().filter(checkout -> !checkout.identity().isMain()).toList();
+        List<Checkout> checkouts = workspace.checkouts().all().stream()
+                .filter(checkout -> !checkout.identity().isMain())
+                .toList();
         List<MergeVerdict> merges = Task.map(checkouts, gate::verdict);
         List<Verdict> verdicts = new ArrayList<>();
         for (int i = 0; i < checkouts.size(); i++) {
             MergeVerdict merge = merges.get(i);
-            verdicts.add(merge.merged() ? remove(checkouts.get(i), merge, dryRun) : new Verdict(checkouts.get(i).id(), false, false, merge.reason()));
+            verdicts.add(
+                    merge.merged()
+                            ? remove(checkouts.get(i), merge, dryRun)
+                            : new Verdict(checkouts.get(i).id(), false, false, merge.reason()));
         }
         return verdicts;
     }
@@ -46,14 +51,19 @@ public final class Sweep {
                 gate.check(checkout, merge, SafetyGate.Safety.SWEEP);
             } else {
                 // Waiting for another command would hold up the user's `git pull`.
-                workspace.state()
+                workspace
+                        .state()
                         .tryLockWorktree(checkout.id(), "sweep")
                         .orElseThrow(() -> new Failure(ErrorCode.WORKTREE_BUSY, "another devenv is working on it", ""))
                         .run(() -> new Down(workspace).removeLocked(checkout, SafetyGate.Safety.SWEEP, false, false));
             }
             return new Verdict(checkout.id(), true, true, merge.reason());
         } catch (Failure refusal) {
-            return new Verdict(checkout.id(), true, false, merge.reason() + ", but " + refusal.headline().replace(checkout.name() + " ", "it "));
+            return new Verdict(
+                    checkout.id(),
+                    true,
+                    false,
+                    merge.reason() + ", but " + refusal.headline().replace(checkout.name() + " ", "it "));
         }
     }
 }

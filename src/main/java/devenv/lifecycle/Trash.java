@@ -50,7 +50,9 @@ public final class Trash {
         workspace.reporter().step("recording the removal of " + checkout.id());
         state.intend(checkout.id(), Intent.Operation.REMOVE, entry.key());
         try {
-            String log = entry.branch() == null ? "" : Disk.read(new Branches(repository).logOf(entry.branch())).orElse("");
+            String log = entry.branch() == null
+                    ? ""
+                    : Disk.read(new Branches(repository).logOf(entry.branch())).orElse("");
             Disk.write(directory.resolve(BRANCH_LOG), log, Disk.PRIVATE);
             KeepRef.write(repository, TrashEntry.keepRef(entry.key()), entry.tip(), checkout.worktree(), log);
             state.trashEntry(entry.key()).write(entry);
@@ -68,11 +70,14 @@ public final class Trash {
         workspace.reporter().step("taking " + record.id() + " off git's list");
         boolean branchGone = state.lockRepository("removing " + record.name()).during(() -> {
             Path admin = adminOf(entry);
-            if (!entry.adminName().isEmpty() && Disk.exists(admin) && !Disk.exists(state.trashDirectory(entry.key()).resolve(ADMIN))) {
+            if (!entry.adminName().isEmpty()
+                    && Disk.exists(admin)
+                    && !Disk.exists(state.trashDirectory(entry.key()).resolve(ADMIN))) {
                 Disk.rename(admin, state.trashDirectory(entry.key()).resolve(ADMIN));
             }
             workspace.reporter().step("settling the branch of " + record.id());
-            return !entry.deletesBranch() || new Branches(repository).delete(requireNonNull(entry.branch()), entry.tip());
+            return !entry.deletesBranch()
+                    || new Branches(repository).delete(requireNonNull(entry.branch()), entry.tip());
         });
         if (!branchGone) {
             workspace.reporter().warn(entry.branch() + " has moved since it was checked, so it was kept");
@@ -81,7 +86,10 @@ public final class Trash {
         Services.remove(workspace, record);
         workspace.reporter().step("releasing the ports of " + record.id());
         workspace.ports().release(record.token());
-        if (state.record(record.id()).read().filter(live -> live.token().equals(record.token())).isPresent()) {
+        if (state.record(record.id())
+                .read()
+                .filter(live -> live.token().equals(record.token()))
+                .isPresent()) {
             state.forget(record.id());
         }
         state.intent(record.id()).delete();
@@ -99,15 +107,20 @@ public final class Trash {
     /** Frees an entry for good, unless its worktree is in use just now. Says whether it did. */
     public boolean purge(TrashEntry entry) {
         String id = entry.record().id();
-        return state.tryLockWorktree(id, "gc").map(lock -> lock.during(() -> {
-            if (state.unfinished().contains(id) || state.trashEntry(entry.key()).read().isEmpty()) {
-                return false;
-            }
-            entry.record().databases().stream().filter(database -> database.role() != DatabaseRecord.Role.ADOPTED).forEach(workspace::catalog);
-            state.intend(id, Intent.Operation.PURGE, entry.key());
-            finishPurge(entry);
-            return true;
-        })).orElse(false);
+        return state.tryLockWorktree(id, "gc")
+                .map(lock -> lock.during(() -> {
+                    if (state.unfinished().contains(id)
+                            || state.trashEntry(entry.key()).read().isEmpty()) {
+                        return false;
+                    }
+                    entry.record().databases().stream()
+                            .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+                            .forEach(workspace::catalog);
+                    state.intend(id, Intent.Operation.PURGE, entry.key());
+                    finishPurge(entry);
+                    return true;
+                }))
+                .orElse(false);
     }
 
     void finishPurge(TrashEntry entry) {
@@ -120,9 +133,16 @@ public final class Trash {
     /** Frees what has expired, in passing: a failure is left for {@code gc} to report. */
     public void expire() {
         long now = System.currentTimeMillis();
-        for (String key : state.trashKeys().stream().filter(key -> TrashEntry.hasExpired(key, now)).toList()) {
+        for (String key : state.trashKeys().stream()
+                .filter(key -> TrashEntry.hasExpired(key, now))
+                .toList()) {
             try {
-                state.trashEntry(key).read().filter(this::purge).ifPresent(entry -> workspace.reporter().progress("freed " + entry.record().id() + ", whose time in the trash was up"));
+                state.trashEntry(key)
+                        .read()
+                        .filter(this::purge)
+                        .ifPresent(entry -> workspace
+                                .reporter()
+                                .progress("freed " + entry.record().id() + ", whose time in the trash was up"));
             } catch (Failure failure) {
                 workspace.reporter().step("kept " + key + ": " + failure.headline());
             }
@@ -148,7 +168,8 @@ public final class Trash {
     /** Only a directory that still points at this worktree's git directory is the one that was meant. */
     private void moveTree(TrashEntry entry) {
         Path path = entry.record().directory();
-        if (!Disk.exists(treeOf(entry)) && Worktree.adminOf(path).filter(adminOf(entry)::equals).isPresent()) {
+        if (!Disk.exists(treeOf(entry))
+                && Worktree.adminOf(path).filter(adminOf(entry)::equals).isPresent()) {
             workspace.reporter().step("moving " + path + " to the trash");
             Disk.rename(path, treeOf(entry));
         }
@@ -156,18 +177,43 @@ public final class Trash {
 
     private TrashEntry entryFor(Checkout checkout, String reason, boolean deleteBranch) {
         long now = System.currentTimeMillis();
-        long expiry = now + Duration.ofDays(workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS)).toMillis();
+        long expiry = now
+                + Duration.ofDays(workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS))
+                        .toMillis();
         String key = TrashEntry.keyOf(checkout.id(), expiry);
         Worktree worktree = checkout.worktree();
         String branch = checkout.branch();
-        String tip = Optional.ofNullable(branch).flatMap(repository.refs()::tip).orElse(worktree == null ? "" : worktree.head());
+        String tip = Optional.ofNullable(branch)
+                .flatMap(repository.refs()::tip)
+                .orElse(worktree == null ? "" : worktree.head());
         WorktreeRecord record = checkout.record() != null
                 ? checkout.managed()
-                : WorktreeRecord.blank(Digest.randomHex(16), checkout.project(), checkout.identity(), checkout.path(), new Origin(branch, "", tip, null, false, false));
+                : WorktreeRecord.blank(
+                        Digest.randomHex(16),
+                        checkout.project(),
+                        checkout.identity(),
+                        checkout.path(),
+                        new Origin(branch, "", tip, null, false, false));
         // A rename cannot cross file systems, so such a worktree gets a shelf beside it.
         boolean near = checkout.isMissing() || Disk.sameFileSystem(checkout.path(), state.root());
-        String tree = near ? "tree" : checkout.path().resolveSibling(".git-devenv-trash").resolve(key).toString();
+        String tree = near
+                ? "tree"
+                : checkout.path()
+                        .resolveSibling(".git-devenv-trash")
+                        .resolve(key)
+                        .toString();
         List<String> settings = deleteBranch ? new Branches(repository).settings(requireNonNull(branch)) : List.of();
-        return new TrashEntry(key, record, reason, now, expiry, tree, worktree == null ? "" : Disk.name(worktree.admin()), branch, tip, deleteBranch, settings);
+        return new TrashEntry(
+                key,
+                record,
+                reason,
+                now,
+                expiry,
+                tree,
+                worktree == null ? "" : Disk.name(worktree.admin()),
+                branch,
+                tip,
+                deleteBranch,
+                settings);
     }
 }

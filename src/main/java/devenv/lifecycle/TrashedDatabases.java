@@ -36,7 +36,9 @@ final class TrashedDatabases {
                 }
             } catch (Failure failure) {
                 unreachable.add(database.server());
-                workspace.reporter().warn(database.name() + " stays where it is until the trash is emptied: " + failure.headline());
+                workspace
+                        .reporter()
+                        .warn(database.name() + " stays where it is until the trash is emptied: " + failure.headline());
             }
         }
     }
@@ -52,11 +54,15 @@ final class TrashedDatabases {
             return catalog.locked(database.name(), () -> {
                 boolean waiting = catalog.find(shelved(database)).isPresent();
                 DatabaseName other = database.databaseName().distinguishedBy(record.token());
-                boolean taken = catalog.find(database.databaseName()).filter(found -> !found.isOwnedBy(record.token())).isPresent();
-                DatabaseRecord restored = taken && (waiting || catalog.find(other).isPresent()) ? database.named(other) : database;
+                boolean taken = catalog.find(database.databaseName())
+                        .filter(found -> !found.isOwnedBy(record.token()))
+                        .isPresent();
+                DatabaseRecord restored =
+                        taken && (waiting || catalog.find(other).isPresent()) ? database.named(other) : database;
                 if (waiting) {
                     workspace.reporter().step("restoring " + restored.name());
-                    catalog.rename(List.of(new Catalog.Move(shelved(database), restored.databaseName(), workspace.labelOf(record, restored))));
+                    catalog.rename(List.of(new Catalog.Move(
+                            shelved(database), restored.databaseName(), workspace.labelOf(record, restored))));
                 }
                 return restored;
             });
@@ -68,30 +74,43 @@ final class TrashedDatabases {
         for (DatabaseRecord database : ours()) {
             Catalog catalog = workspace.catalog(database);
             if (!catalog.dropOwned(shelved(database), record.token())) {
-                workspace.reporter().warn("kept the database " + shelved(database).value() + ", which no longer carries devenv's comment");
+                workspace
+                        .reporter()
+                        .warn("kept the database " + shelved(database).value()
+                                + ", which no longer carries devenv's comment");
             }
             catalog.dropOwned(database.databaseName(), record.token());
         }
     }
 
     long size() {
-        return ours().stream().mapToLong(database -> workspace.catalog(database).size(shelved(database))).sum();
+        return ours().stream()
+                .mapToLong(database -> workspace.catalog(database).size(shelved(database)))
+                .sum();
     }
 
     List<DatabaseRecord> ours() {
-        return record.databases().stream().filter(database -> database.role() != DatabaseRecord.Role.ADOPTED).toList();
+        return record.databases().stream()
+                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+                .toList();
     }
 
     private void put(DatabaseRecord database, Catalog catalog) {
         catalog.withDraft(Catalog.draftOf(record.token(), database.key()), () -> {});
-        catalog.find(database.databaseName()).filter(any -> catalog.find(shelved(database)).isEmpty()).ifPresent(found -> {
-            if (Ownership.owns(found, record, database)) {
-                workspace.reporter().step("moving " + database.name() + " to the trash");
-                catalog.rename(List.of(new Catalog.Move(found.name(), shelved(database), workspace.labelOf(record, database))));
-            } else {
-                workspace.reporter().warn("kept the database " + database.name() + ", which no longer carries devenv's comment");
-            }
-        });
+        catalog.find(database.databaseName())
+                .filter(any -> catalog.find(shelved(database)).isEmpty())
+                .ifPresent(found -> {
+                    if (Ownership.owns(found, record, database)) {
+                        workspace.reporter().step("moving " + database.name() + " to the trash");
+                        catalog.rename(List.of(new Catalog.Move(
+                                found.name(), shelved(database), workspace.labelOf(record, database))));
+                    } else {
+                        workspace
+                                .reporter()
+                                .warn("kept the database " + database.name()
+                                        + ", which no longer carries devenv's comment");
+                    }
+                });
     }
 
     private DatabaseName shelved(DatabaseRecord database) {

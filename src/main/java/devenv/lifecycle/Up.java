@@ -29,7 +29,10 @@ public final class Up {
             String id = intended.record().id();
             Optional<Outcome> outcome = state.lockWorktree(id, "up").during(() -> {
                 // Whoever had the lock may have made, removed or abandoned it.
-                boolean untouched = intended.isNew() && intended.addsWorktree() && !state.recordIds().contains(id) && !state.unfinished().contains(id);
+                boolean untouched = intended.isNew()
+                        && intended.addsWorktree()
+                        && !state.recordIds().contains(id)
+                        && !state.unfinished().contains(id);
                 Plan plan = untouched ? intended : replan(id, request);
                 return plan.record().id().equals(id) ? Optional.of(apply(plan, request.options())) : Optional.empty();
             });
@@ -82,7 +85,10 @@ public final class Up {
         WorktreeRecord record = plan.record();
         workspace.repositoryId();
         workspace.reporter().step("recording " + record.id());
-        state.intend(record.id(), plan.addsWorktree() ? Intent.Operation.CHECK_OUT : Intent.Operation.PROVISION, requireNonNullElse(options.dataFrom(), ""));
+        state.intend(
+                record.id(),
+                plan.addsWorktree() ? Intent.Operation.CHECK_OUT : Intent.Operation.PROVISION,
+                requireNonNullElse(options.dataFrom(), ""));
         if (plan.isNew()) {
             rollback.add(() -> {
                 workspace.ports().release(record.token());

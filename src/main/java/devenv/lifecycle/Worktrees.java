@@ -60,7 +60,18 @@ final class Worktrees {
             // A copied repository still lists the original's worktrees, and git would count their branches as taken.
             String force = workspace.state().wasCopied() ? "--force" : "--no-force";
             String mode = branch == null ? "--detach" : "--no-guess-remote";
-            repository.git().run("worktree", "add", "--quiet", force, "--no-checkout", mode, "--", path.toString(), requireNonNullElse(branch, plan.commit()));
+            repository
+                    .git()
+                    .run(
+                            "worktree",
+                            "add",
+                            "--quiet",
+                            force,
+                            "--no-checkout",
+                            mode,
+                            "--",
+                            path.toString(),
+                            requireNonNullElse(branch, plan.commit()));
         });
         Path admin = Worktree.adminOf(path).orElseThrow();
         AtomicBoolean filled = new AtomicBoolean();
@@ -74,7 +85,9 @@ final class Worktrees {
     /** Someone may have started work in it while a slow step ran. */
     private void discard(Plan plan, Path admin, boolean filled) {
         Path path = plan.record().directory();
-        if (filled && !(new WorkingCopy(repository.git(), path).changes().isEmpty() && repository.git().in(path).commit("HEAD").equals(Optional.of(plan.commit())))) {
+        if (filled
+                && !(new WorkingCopy(repository.git(), path).changes().isEmpty()
+                        && repository.git().in(path).commit("HEAD").equals(Optional.of(plan.commit())))) {
             throw new Failure(ErrorCode.UNCOMMITTED_CHANGES, path + " already holds changes, so it was kept", "");
         }
         // Without its index, what a kill leaves of it is known for unfinished.

@@ -1,7 +1,9 @@
 package devenv.naming;
 
-import devenv.text.Digest;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import devenv.text.Digest;
+
 /** A name that PostgreSQL will not truncate. {@link #quoted()} is the only way into SQL. */
 public record DatabaseName(String value) {
     public static final int MAX_BYTES = 63;

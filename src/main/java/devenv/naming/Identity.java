@@ -1,22 +1,28 @@
 package devenv.naming;
 
-import devenv.text.Digest;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.error.Nearest;
+import devenv.text.Digest;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import devenv.error.Nearest;
-import java.text.Normalizer;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a worktree is called, before any template shapes its directory and branch.
  *
  * @param label the id as it is written in a branch, where a tracker's key keeps its capitals
  */
-public record Identity(String id, String label, @Nullable String issue, @Nullable String type, @Nullable String slug) {
+public record Identity(
+        String id,
+        String label,
+        @Nullable String issue,
+        @Nullable String type,
+        @Nullable String slug) {
     public static final Identity MAIN = new Identity("main", "main", null, null, null);
 
     private static final Pattern ISSUE = Pattern.compile("#?(?:([A-Za-z][A-Za-z0-9]*)-)?0*(\\d{1,18})");
@@ -40,13 +46,15 @@ public record Identity(String id, String label, @Nullable String issue, @Nullabl
             return slug == null ? named.get() : named.get().withSlug(slug);
         }
         String issue = issueOf(first)
-                .orElseThrow(() -> badName("`" + first + "` is neither an issue nor a type", Nearest.suggestion(first, types)));
+                .orElseThrow(() ->
+                        badName("`" + first + "` is neither an issue nor a type", Nearest.suggestion(first, types)));
         String choices = "types are " + String.join(", ", types) + "; ";
         if (words.size() < 2) {
             throw badName("issue " + issue + " needs a type", choices);
         }
         String type = typeOf(words.get(1), types)
-                .orElseThrow(() -> badName("unknown type `" + words.get(1) + "`", Nearest.suggestion(words.get(1), types) + choices));
+                .orElseThrow(() -> badName(
+                        "unknown type `" + words.get(1) + "`", Nearest.suggestion(words.get(1), types) + choices));
         return of(issue, type, slug(words.subList(2, words.size())));
     }
 
@@ -84,7 +92,8 @@ public record Identity(String id, String label, @Nullable String issue, @Nullabl
         if (!issue.matches()) {
             return Optional.empty();
         }
-        return Optional.of((issue.group(1) == null ? "" : issue.group(1).toUpperCase(Locale.ROOT) + "-") + issue.group(2));
+        return Optional.of(
+                (issue.group(1) == null ? "" : issue.group(1).toUpperCase(Locale.ROOT) + "-") + issue.group(2));
     }
 
     /** Words in any script, lower-cased and joined by hyphens. */
@@ -140,7 +149,9 @@ public record Identity(String id, String label, @Nullable String issue, @Nullabl
     }
 
     private static String withoutProject(String name, String project) {
-        return name.regionMatches(true, 0, project + "-", 0, project.length() + 1) ? name.substring(project.length() + 1) : name;
+        return name.regionMatches(true, 0, project + "-", 0, project.length() + 1)
+                ? name.substring(project.length() + 1)
+                : name;
     }
 
     private static Failure badName(String problem, String advice) {

@@ -73,7 +73,8 @@ public final class Disk {
     }
 
     public static boolean isAbsentOrEmpty(Path path) {
-        return !exists(path) || (Files.isDirectory(path, NOFOLLOW_LINKS) && list(path).isEmpty());
+        return !exists(path)
+                || (Files.isDirectory(path, NOFOLLOW_LINKS) && list(path).isEmpty());
     }
 
     public static Path parent(Path path) {
@@ -101,7 +102,9 @@ public final class Disk {
 
     /** A path as short as it can be said from a directory. */
     public static String shown(Path from, Path path) {
-        String relative = Objects.equals(from.getRoot(), path.getRoot()) ? real(from).relativize(path).toString() : path.toString();
+        String relative = Objects.equals(from.getRoot(), path.getRoot())
+                ? real(from).relativize(path).toString()
+                : path.toString();
         return relative.isEmpty() ? "." : relative.length() < path.toString().length() ? relative : path.toString();
     }
 
@@ -219,7 +222,9 @@ public final class Disk {
     public static long size(Path path, long enough) {
         long block = 4096;
         if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
-            return Files.isRegularFile(path, NOFOLLOW_LINKS) ? Math.max(block, path.toFile().length()) : 0;
+            return Files.isRegularFile(path, NOFOLLOW_LINKS)
+                    ? Math.max(block, path.toFile().length())
+                    : 0;
         }
         long total = block;
         for (Path entry : Files.isReadable(path) ? list(path) : List.<Path>of()) {

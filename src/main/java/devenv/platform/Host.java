@@ -2,20 +2,30 @@ package devenv.platform;
 
 import java.io.File;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
+
 /** The surroundings of one command: its variables, its directory, and where the user's things live. */
 public final class Host {
     /** Git sets these for its hooks; a child that kept them would act on the wrong checkout. */
     private static final List<String> REPOSITORY_VARIABLES = List.of(
-            "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_PREFIX", "GIT_OBJECT_DIRECTORY",
-            "GIT_ALTERNATE_OBJECT_DIRECTORIES", "GIT_IMPLICIT_WORK_TREE", "GIT_REFLOG_ACTION", "GIT_QUARANTINE_PATH");
+            "GIT_DIR",
+            "GIT_WORK_TREE",
+            "GIT_INDEX_FILE",
+            "GIT_COMMON_DIR",
+            "GIT_PREFIX",
+            "GIT_OBJECT_DIRECTORY",
+            "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+            "GIT_IMPLICIT_WORK_TREE",
+            "GIT_REFLOG_ACTION",
+            "GIT_QUARANTINE_PATH");
 
     /** The launcher keeps the user's value of a variable that it changes under this prefix; empty means unset. */
     private static final String USERS_OWN = "DEVENV_USER_";
+
     private static final String LAUNCHER = "DEVENV_LAUNCHER";
 
     private final Map<String, String> variables;

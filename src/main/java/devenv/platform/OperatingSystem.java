@@ -87,8 +87,13 @@ public enum OperatingSystem {
     /** Whether a process above this one, such as the shell that ran {@code git -C}, stands in a directory. Only Linux can tell. */
     public boolean wasCalledFrom(Path directory) {
         return this == LINUX
-                && Stream.iterate(ProcessHandle.current().parent(), Optional::isPresent, process -> process.flatMap(ProcessHandle::parent))
-                        .anyMatch(process -> Disk.real(Path.of("/proc/" + process.orElseThrow().pid() + "/cwd")).startsWith(directory));
+                && Stream.iterate(
+                                ProcessHandle.current().parent(),
+                                Optional::isPresent,
+                                process -> process.flatMap(ProcessHandle::parent))
+                        .anyMatch(process -> Disk.real(
+                                        Path.of("/proc/" + process.orElseThrow().pid() + "/cwd"))
+                                .startsWith(directory));
     }
 
     /** Java counts a zombie as alive, and in a container nothing may ever reap it. */

@@ -1,12 +1,13 @@
 package devenv.platform;
 
-import java.util.ArrayList;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.nio.file.Files;
-import java.util.List;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
+import java.util.ArrayList;
+import java.util.List;
+
 /** The account that runs PostgreSQL, which refuses to be root: the user's own, or else {@code nobody}. */
 public final class ServerAccount {
     private static final int NOBODY = 65534;

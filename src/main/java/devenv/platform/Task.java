@@ -1,16 +1,17 @@
 package devenv.platform;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import java.time.Duration;
-import java.util.concurrent.ExecutionException;
 import devenv.error.Failure;
-import java.util.function.Function;
-import java.util.concurrent.FutureTask;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
 /** Work on another thread, which never keeps the process alive and fails as if it had run here. */
 public final class Task<T> {
     private final FutureTask<T> future;

@@ -81,7 +81,8 @@ public final class PortRegistry {
         });
     }
 
-    private WorktreeRecord.Ports choose(Map<String, Reservation> all, WorktreeRecord record, int base, List<String> names) {
+    private WorktreeRecord.Ports choose(
+            Map<String, Reservation> all, WorktreeRecord record, int base, List<String> names) {
         Map<Integer, String> taken = new HashMap<>();
         Set<Integer> slots = new HashSet<>();
         all.forEach((token, other) -> {
@@ -103,16 +104,22 @@ public final class PortRegistry {
             ports.values().removeIf(port -> held == null && taken.containsKey(port));
         }
         ports.values().forEach(port -> taken.put(port, record.name()));
-        for (String name : Stream.concat(Stream.of(WorktreeRecord.Ports.WEB), names.stream()).toList()) {
+        for (String name : Stream.concat(Stream.of(WorktreeRecord.Ports.WEB), names.stream())
+                .toList()) {
             if (!ports.containsKey(name)) {
-                int port = name.equals(WorktreeRecord.Ports.WEB) ? webPort(record, base, taken) : anyPort(record.name() + name, taken);
+                int port = name.equals(WorktreeRecord.Ports.WEB)
+                        ? webPort(record, base, taken)
+                        : anyPort(record.name() + name, taken);
                 ports.put(name, port);
                 taken.put(port, record.name());
             }
         }
         int slot = record.ports().slot();
         if (!record.identity().isMain() && (slot == 0 || slots.contains(slot))) {
-            slot = IntStream.iterate(1, next -> next + 1).filter(free -> !slots.contains(free)).findFirst().orElseThrow();
+            slot = IntStream.iterate(1, next -> next + 1)
+                    .filter(free -> !slots.contains(free))
+                    .findFirst()
+                    .orElseThrow();
         }
         return new WorktreeRecord.Ports(slot, ports);
     }
@@ -124,7 +131,8 @@ public final class PortRegistry {
             return wanted.get().intValue();
         }
         int port = anyPort(record.name(), taken);
-        objection.ifPresent(reason -> reporter.warn("port " + wanted.orElseThrow() + " " + reason + ", so " + record.id() + " gets " + port));
+        objection.ifPresent(reason ->
+                reporter.warn("port " + wanted.orElseThrow() + " " + reason + ", so " + record.id() + " gets " + port));
         return port;
     }
 

@@ -12,8 +12,9 @@ import java.util.Set;
 /** Why a port cannot be used. */
 public final class PortRules {
     /** The Fetch standard's blocked ports above 1023. */
-    private static final Set<Integer> BLOCKED_BY_BROWSERS =
-            Set.of(1719, 1720, 1723, 2049, 3659, 4045, 4190, 5060, 5061, 6000, 6566, 6665, 6666, 6667, 6668, 6669, 6679, 6697, 10080);
+    private static final Set<Integer> BLOCKED_BY_BROWSERS = Set.of(
+            1719, 1720, 1723, 2049, 3659, 4045, 4190, 5060, 5061, 6000, 6566, 6665, 6666, 6667, 6668, 6669, 6679, 6697,
+            10080);
 
     private static final Map<Integer, String> SERVICES = Map.ofEntries(
             Map.entry(1433, "SQL Server"),

@@ -1,13 +1,14 @@
 package devenv.process;
 
-import java.util.concurrent.ConcurrentHashMap;
+import devenv.platform.OperatingSystem;
+import devenv.platform.Task;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import devenv.platform.OperatingSystem;
 import java.util.Optional;
 import java.util.Set;
-import devenv.platform.Task;
+import java.util.concurrent.ConcurrentHashMap;
+
 /** The processes of one run: those seen descending from it, and those that inherited its token. */
 public final class ProcessTree {
     public static final String TOKEN_VARIABLE = "DEVENV_RUN";
@@ -61,7 +62,9 @@ public final class ProcessTree {
                 .forEach(members::add);
         observe();
         // The command that does the stopping may itself have been started from the run.
-        for (Optional<ProcessHandle> self = Optional.of(ProcessHandle.current()); self.isPresent(); self = self.get().parent()) {
+        for (Optional<ProcessHandle> self = Optional.of(ProcessHandle.current());
+                self.isPresent();
+                self = self.get().parent()) {
             members.remove(self.get());
         }
         return List.copyOf(members);

@@ -4,9 +4,10 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+
 /** The {@code name: command} lines of a Procfile, in order. */
 public record Procfile(Map<String, String> commands) {
     private static final Pattern ENTRY = Pattern.compile("([A-Za-z0-9_.-]+)\\s*:\\s*(\\S.*)", Pattern.DOTALL);
@@ -29,7 +30,9 @@ public record Procfile(Map<String, String> commands) {
             }
             if (commands.put(entry.group(1), entry.group(2)) != null) {
                 throw new Failure(
-                        ErrorCode.BAD_FILE, where + "`" + entry.group(1) + "` is defined twice", "rename or remove one");
+                        ErrorCode.BAD_FILE,
+                        where + "`" + entry.group(1) + "` is defined twice",
+                        "rename or remove one");
             }
         }
         return new Procfile(commands);
@@ -47,6 +50,8 @@ public record Procfile(Map<String, String> commands) {
 
     /** The process that gets the worktree's port: {@code web}, or else the first. */
     public Optional<String> webProcess() {
-        return commands.containsKey("web") ? Optional.of("web") : commands.keySet().stream().findFirst();
+        return commands.containsKey("web")
+                ? Optional.of("web")
+                : commands.keySet().stream().findFirst();
     }
 }

@@ -1,24 +1,26 @@
 package devenv.process;
 
-import java.util.ArrayList;
-import java.io.BufferedReader;
-import java.util.function.Consumer;
-import java.time.Duration;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import java.io.File;
 import devenv.platform.Host;
+import devenv.platform.Task;
+import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.io.OutputStream;
-import java.nio.file.Path;
 import java.util.Set;
-import devenv.platform.Task;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNullElse;
+import java.util.function.Consumer;
+
 /** One child process, started with the user's own environment. */
 public final class Subprocess {
     /** What a finished process said. */
@@ -151,10 +153,12 @@ public final class Subprocess {
         try {
             return builder.start();
         } catch (IOException cause) {
-            String reason = String.valueOf(requireNonNullElse(cause.getCause(), cause).getMessage());
+            String reason =
+                    String.valueOf(requireNonNullElse(cause.getCause(), cause).getMessage());
             throw new Failure(
                     ErrorCode.COMMAND_FAILED,
-                    "cannot run `" + program + "` in " + builder.directory() + ": " + reason.replaceFirst("error=\\d+, ", ""),
+                    "cannot run `" + program + "` in " + builder.directory() + ": "
+                            + reason.replaceFirst("error=\\d+, ", ""),
                     "check that it is installed, executable and on the PATH",
                     cause);
         }

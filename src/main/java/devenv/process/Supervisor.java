@@ -1,16 +1,17 @@
 package devenv.process;
 
-import java.util.ArrayList;
-import java.util.concurrent.BlockingQueue;
-import java.time.Duration;
 import devenv.error.Failure;
-import java.util.concurrent.LinkedBlockingQueue;
+import devenv.platform.OperatingSystem;
+import devenv.platform.Task;
+import java.io.PrintStream;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import devenv.platform.OperatingSystem;
-import java.io.PrintStream;
-import devenv.platform.Task;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+
 /** Runs an app's processes together: when one ends, or we are told to, they all do. */
 public final class Supervisor {
     /** A named process that has not started yet. */
@@ -41,7 +42,9 @@ public final class Supervisor {
                 program.process().with(Map.of(ProcessTree.TOKEN_VARIABLE, token));
                 // A lone process keeps the terminal, so that debuggers can read from it.
                 boolean alone = programs.size() == 1;
-                Process process = alone ? program.process().startOnTerminal() : program.process().startWithOpenInput();
+                Process process = alone
+                        ? program.process().startOnTerminal()
+                        : program.process().startWithOpenInput();
                 tree.add(process.toHandle());
                 String prefix = prefix(program, programs);
                 if (!alone) {

@@ -18,17 +18,25 @@ import java.util.Optional;
 /** What an app's env files say, the strongest winning. */
 record AppEnv(Map<String, String> values) {
     private static final List<String> PORT_KEYS = List.of("PORT", "APP_PORT", "SERVER_PORT");
-    private static final List<String> URL_KEYS = List.of("DATABASE_URL", "DB_URL", "POSTGRES_URL", "SPRING_DATASOURCE_URL");
+    private static final List<String> URL_KEYS =
+            List.of("DATABASE_URL", "DB_URL", "POSTGRES_URL", "SPRING_DATASOURCE_URL");
     private static final List<String> PREFIXES = List.of("DB_", "DATABASE_", "POSTGRES_", "PG", "SPRING_DATASOURCE_");
 
     static AppEnv existing(Config app, Reporter reporter) {
-        return read(app, app.list(Key.DOTENV_FILES).stream().map(app.files().root()::resolve).toList(), reporter);
+        return read(
+                app,
+                app.list(Key.DOTENV_FILES).stream()
+                        .map(app.files().root()::resolve)
+                        .toList(),
+                reporter);
     }
 
     static AppEnv read(Config app, List<Path> files, Reporter reporter) {
         Map<String, String> values = new LinkedHashMap<>();
         for (Path file : files) {
-            TextFile.read(file, reporter).ifPresent(text -> values.putAll(new EnvFile(text, file.toString(), app.dialect()).literalValues()));
+            TextFile.read(file, reporter)
+                    .ifPresent(
+                            text -> values.putAll(new EnvFile(text, file.toString(), app.dialect()).literalValues()));
         }
         return new AppEnv(values);
     }
@@ -45,10 +53,16 @@ record AppEnv(Map<String, String> values) {
             return Optional.empty();
         }
         Endpoint given = ServerUrl.parse(url.orElse(""), host);
-        boolean hasUser = url.filter(text -> text.contains("@") || text.contains("user=")).isPresent();
+        boolean hasUser =
+                url.filter(text -> text.contains("@") || text.contains("user=")).isPresent();
         return Optional.of(new Endpoint(
                 url.isPresent() ? given.host() : part("HOST").orElse(given.host()),
-                url.isPresent() ? given.port() : part("PORT").filter(port -> port.matches("\\d{1,5}")).map(Integer::valueOf).orElse(given.port()),
+                url.isPresent()
+                        ? given.port()
+                        : part("PORT")
+                                .filter(port -> port.matches("\\d{1,5}"))
+                                .map(Integer::valueOf)
+                                .orElse(given.port()),
                 hasUser ? given.user() : part("USER", "USERNAME").orElse(given.user()),
                 hasUser ? given.password() : part("PASSWORD", "PASS").orElse(given.password()),
                 url.isPresent() ? given.database() : name.orElseThrow(),
@@ -60,10 +74,15 @@ record AppEnv(Map<String, String> values) {
     }
 
     private Optional<String> part(String... endings) {
-        return first(PREFIXES.stream().flatMap(prefix -> Arrays.stream(endings).map(prefix::concat)).toList());
+        return first(PREFIXES.stream()
+                .flatMap(prefix -> Arrays.stream(endings).map(prefix::concat))
+                .toList());
     }
 
     private Optional<String> first(List<String> keys) {
-        return keys.stream().map(key -> values.getOrDefault(key, "")).filter(value -> !value.isEmpty()).findFirst();
+        return keys.stream()
+                .map(key -> values.getOrDefault(key, ""))
+                .filter(value -> !value.isEmpty())
+                .findFirst();
     }
 }

@@ -30,7 +30,10 @@ public final class AppProcesses {
     public AppProcesses(Workspace workspace, Config config) {
         this.workspace = workspace;
         this.config = config;
-        if (config.apps().isEmpty() || config.isChosen(Key.COMMANDS_DEV) || procfile(config).isPresent() || DevScript.isProjectsOwn(config)) {
+        if (config.apps().isEmpty()
+                || config.isChosen(Key.COMMANDS_DEV)
+                || procfile(config).isPresent()
+                || DevScript.isProjectsOwn(config)) {
             collect(config, "");
         } else {
             config.apps().forEach(app -> collect(app, app.appName()));
@@ -42,17 +45,23 @@ public final class AppProcesses {
     }
 
     public String describe() {
-        return entries.stream().map(entry -> (entries.size() > 1 ? entry.name + ": " : "") + entry.command).collect(Collectors.joining("; "));
+        return entries.stream()
+                .map(entry -> (entries.size() > 1 ? entry.name + ": " : "") + entry.command)
+                .collect(Collectors.joining("; "));
     }
 
     /** The ports that processes other than the web server need. */
     public List<String> portNames() {
-        return entries.stream().filter(entry -> !entry.web && appNamed(entry).isEmpty()).map(entry -> WorktreeRecord.Ports.PROCESS_PREFIX + entry.name).toList();
+        return entries.stream()
+                .filter(entry -> !entry.web && appNamed(entry).isEmpty())
+                .map(entry -> WorktreeRecord.Ports.PROCESS_PREFIX + entry.name)
+                .toList();
     }
 
     /** Whether one of the chosen processes is expected to answer on the worktree's port. */
     public boolean serves(List<String> chosen) {
-        return select(chosen).stream().anyMatch(entry -> entry.web && config.apps().indexOf(entry.app) <= 0);
+        return select(chosen).stream()
+                .anyMatch(entry -> entry.web && config.apps().indexOf(entry.app) <= 0);
     }
 
     /** Where the project's own script hands a Procfile to another runner, devenv cannot mend its ports. */
@@ -62,35 +71,56 @@ public final class AppProcesses {
         }
         String script = Disk.read(config.files().root().resolve(DevScript.NAME)).orElse("");
         String fix = "; or let devenv run it, with `devenv init --bin-dev`";
-        return procfile(config).filter(any -> script.matches("(?s).*(Procfile|foreman|overmind|hivemind).*")).flatMap(procfile -> procfile.webProcess().flatMap(web -> {
-            Optional<String> literal = Procfile.literalPort(procfile.commands().getOrDefault(web, ""));
-            if (literal.isPresent()) {
-                return Optional.of(DevScript.PROCFILE + " fixes `" + web + "` at port " + literal.get() + ", so worktrees would collide; write $PORT in its place" + fix);
-            }
-            return Optional.of(web).filter(name -> !procfile.commands().keySet().iterator().next().equals(name))
-                    .map(name -> "foreman adds 100 to the port for each line above `web` in " + DevScript.PROCFILE + "; move it to the top" + fix);
-        }));
+        return procfile(config)
+                .filter(any -> script.matches("(?s).*(Procfile|foreman|overmind|hivemind).*"))
+                .flatMap(procfile -> procfile.webProcess().flatMap(web -> {
+                    Optional<String> literal =
+                            Procfile.literalPort(procfile.commands().getOrDefault(web, ""));
+                    if (literal.isPresent()) {
+                        return Optional.of(DevScript.PROCFILE + " fixes `" + web + "` at port " + literal.get()
+                                + ", so worktrees would collide; write $PORT in its place" + fix);
+                    }
+                    return Optional.of(web)
+                            .filter(name -> !procfile.commands()
+                                    .keySet()
+                                    .iterator()
+                                    .next()
+                                    .equals(name))
+                            .map(name -> "foreman adds 100 to the port for each line above `web` in "
+                                    + DevScript.PROCFILE + "; move it to the top" + fix);
+                }));
     }
 
     /** @param record absent for a main checkout that was never set up, which runs as it always has */
-    public List<Supervisor.Program> programs(@Nullable WorktreeRecord record, List<String> chosen, List<String> arguments) {
+    public List<Supervisor.Program> programs(
+            @Nullable WorktreeRecord record, List<String> chosen, List<String> arguments) {
         List<Entry> selected = select(chosen);
         List<Supervisor.Program> programs = new ArrayList<>();
         for (Entry entry : selected) {
             Config app = appNamed(entry).orElse(entry.app);
-            Map<String, String> variables = record == null ? new HashMap<>() : ProjectCommands.environment(workspace, record, app, false);
+            Map<String, String> variables =
+                    record == null ? new HashMap<>() : ProjectCommands.environment(workspace, record, app, false);
             String command = entry.command;
             if (record == null) {
                 int base = AppEnv.existing(app, workspace.reporter()).port().orElse(config.number(Key.PORTS_BASE));
-                variables.put("PORT", String.valueOf(entry.web ? base + Math.max(0, config.apps().indexOf(app)) : base + 100 * (1 + entries.indexOf(entry))));
+                variables.put(
+                        "PORT",
+                        String.valueOf(
+                                entry.web
+                                        ? base + Math.max(0, config.apps().indexOf(app))
+                                        : base + 100 * (1 + entries.indexOf(entry))));
             } else if (entry.web || appNamed(entry).isPresent()) {
                 command = onPort(entry, Ports.of(record, config, app));
             } else {
-                variables.put("PORT", String.valueOf(record.ports().of(WorktreeRecord.Ports.PROCESS_PREFIX + entry.name)));
+                variables.put(
+                        "PORT", String.valueOf(record.ports().of(WorktreeRecord.Ports.PROCESS_PREFIX + entry.name)));
             }
-            boolean takesArguments = entry.equals(selected.stream().filter(Entry::web).findFirst().orElse(selected.get(0)));
+            boolean takesArguments = entry.equals(
+                    selected.stream().filter(Entry::web).findFirst().orElse(selected.get(0)));
             List<String> shell = workspace.host().system().shell(command, takesArguments ? arguments : List.of());
-            programs.add(new Supervisor.Program(entry.name, new Subprocess(workspace.host(), entry.app.files().root(), shell).with(variables)));
+            programs.add(new Supervisor.Program(
+                    entry.name,
+                    new Subprocess(workspace.host(), entry.app.files().root(), shell).with(variables)));
         }
         return programs;
     }
@@ -106,14 +136,20 @@ public final class AppProcesses {
             throw new Failure(
                     ErrorCode.USAGE,
                     "there is no worktree or process `" + name + "`",
-                    Nearest.suggestion(name, names()) + "the processes are " + String.join(", ", names()) + "; arguments for the app go after --");
+                    Nearest.suggestion(name, names()) + "the processes are " + String.join(", ", names())
+                            + "; arguments for the app go after --");
         });
-        return entries.stream().filter(entry -> chosen.isEmpty() || chosen.contains(entry.name)).toList();
+        return entries.stream()
+                .filter(entry -> chosen.isEmpty() || chosen.contains(entry.name))
+                .toList();
     }
 
     private String onPort(Entry entry, int port) {
-        Optional<String> literal = Procfile.literalPort(entry.command).filter(written -> !written.equals(String.valueOf(port)));
-        literal.ifPresent(written -> workspace.reporter().progress("`" + entry.name + "` names port " + written + "; using " + port + " for this run"));
+        Optional<String> literal =
+                Procfile.literalPort(entry.command).filter(written -> !written.equals(String.valueOf(port)));
+        literal.ifPresent(written -> workspace
+                .reporter()
+                .progress("`" + entry.name + "` names port " + written + "; using " + port + " for this run"));
         return literal.isPresent() ? Procfile.withPort(entry.command, port) : entry.command;
     }
 
@@ -126,8 +162,13 @@ public final class AppProcesses {
         } else if (DevScript.isProjectsOwn(app)) {
             entries.add(new Entry(web, app, "./" + DevScript.NAME, true));
         } else if (procfile.isPresent()) {
-            procfile.get().commands().forEach((name, line) -> entries.add(
-                    new Entry(label.isEmpty() ? name : label + "." + name, app, line, procfile.get().webProcess().orElseThrow().equals(name))));
+            procfile.get()
+                    .commands()
+                    .forEach((name, line) -> entries.add(new Entry(
+                            label.isEmpty() ? name : label + "." + name,
+                            app,
+                            line,
+                            procfile.get().webProcess().orElseThrow().equals(name))));
         } else {
             command.ifPresent(line -> entries.add(new Entry(web, app, line, true)));
         }
@@ -135,10 +176,14 @@ public final class AppProcesses {
 
     /** A line of the root's Procfile that bears an app's name gets that app's variables. */
     private Optional<Config> appNamed(Entry entry) {
-        return config.apps().stream().filter(app -> app.appName().equals(entry.name)).findFirst();
+        return config.apps().stream()
+                .filter(app -> app.appName().equals(entry.name))
+                .findFirst();
     }
 
     private Optional<Procfile> procfile(Config app) {
-        return app.files().read(DevScript.PROCFILE, workspace.reporter()).map(text -> Procfile.parse(text, DevScript.PROCFILE));
+        return app.files()
+                .read(DevScript.PROCFILE, workspace.reporter())
+                .map(text -> Procfile.parse(text, DevScript.PROCFILE));
     }
 }

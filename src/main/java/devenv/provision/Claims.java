@@ -35,7 +35,9 @@ final class Claims {
         }
         DatabaseRecord database = recorded.get();
         Optional<Catalog.Entry> entry = catalog.find(database.databaseName());
-        if (entry.isEmpty() || (entry.get().label().isPresent() && !entry.get().isOwnedBy(ledger.record().token()))) {
+        if (entry.isEmpty()
+                || (entry.get().label().isPresent()
+                        && !entry.get().isOwnedBy(ledger.record().token()))) {
             ledger.update(record -> record.without(database));
             return false;
         }
@@ -69,11 +71,15 @@ final class Claims {
             workspace.reporter().step("creating " + wanted.name());
             fill.accept(draft);
             catalog.locked(wanted.name(), () -> {
-                DatabaseRecord database = catalog.find(wanted.databaseName()).isEmpty() ? wanted : wanted.named(wanted.databaseName().distinguishedBy(token));
+                DatabaseRecord database = catalog.find(wanted.databaseName()).isEmpty()
+                        ? wanted
+                        : wanted.named(wanted.databaseName().distinguishedBy(token));
                 ledger.update(record -> record.withDatabase(database));
                 rollback.add(() -> {
                     workspace.catalog(database).dropOwned(database.databaseName(), token);
-                    ledger.update(record -> record.withDatabases(record.databases().stream().filter(other -> !other.isSameAs(database)).toList()));
+                    ledger.update(record -> record.withDatabases(record.databases().stream()
+                            .filter(other -> !other.isSameAs(database))
+                            .toList()));
                 });
                 workspace.reporter().step("naming " + database.name());
                 catalog.publish(draft, database.databaseName(), workspace.labelOf(ledger.record(), database), origin);
@@ -87,7 +93,8 @@ final class Claims {
     }
 
     static DatabaseRecord blank(WorktreeRecord record, String key, Server server) {
-        DatabaseName name = DatabaseName.of(record.project(), key, record.identity().suffix());
+        DatabaseName name =
+                DatabaseName.of(record.project(), key, record.identity().suffix());
         return new DatabaseRecord(key, name.value(), server.id(), DatabaseRecord.Role.LIVE, "", false, "");
     }
 
@@ -95,16 +102,24 @@ final class Claims {
     private void followProvider(String key) {
         String here = catalog.server().id();
         for (DatabaseRecord database : ledger.record().databases()) {
-            if (database.key().equals(key) && database.role() == DatabaseRecord.Role.LIVE && !database.server().equals(here)) {
+            if (database.key().equals(key)
+                    && database.role() == DatabaseRecord.Role.LIVE
+                    && !database.server().equals(here)) {
                 ledger.update(record -> record.withDatabase(database.as(DatabaseRecord.Role.RETIRED)));
-                workspace.reporter().warn(database.name() + " stays on " + database.server() + " until teardown; going back to that provider brings it back");
+                workspace
+                        .reporter()
+                        .warn(database.name() + " stays on " + database.server()
+                                + " until teardown; going back to that provider brings it back");
             }
         }
         ledger.record().databases().stream()
-                .filter(database -> database.key().equals(key) && database.role() == DatabaseRecord.Role.RETIRED && database.server().equals(here))
+                .filter(database -> database.key().equals(key)
+                        && database.role() == DatabaseRecord.Role.RETIRED
+                        && database.server().equals(here))
                 .filter(database -> ledger.record().database(key).isEmpty())
                 .findFirst()
-                .ifPresent(database -> ledger.update(record -> record.withDatabase(database.as(DatabaseRecord.Role.LIVE))));
+                .ifPresent(database ->
+                        ledger.update(record -> record.withDatabase(database.as(DatabaseRecord.Role.LIVE))));
     }
 
     /** Finds one that the record lacks: ours by its label, or main's existing one on the user's own server. */
@@ -112,30 +127,37 @@ final class Claims {
         WorktreeRecord record = ledger.record();
         DatabaseRecord usual = blank(key);
         Optional<Catalog.Entry> entry = catalog.find(usual.databaseName());
-        if (entry.isPresent() && entry.get().label().isEmpty() && record.identity().isMain()) {
+        if (entry.isPresent()
+                && entry.get().label().isEmpty()
+                && record.identity().isMain()) {
             adopt(key, usual.name(), usual.server());
             return true;
         }
         Optional<Catalog.Entry> own = entry.filter(found -> found.isOwnedBy(record.token()))
-                .or(() -> catalog.find(usual.databaseName().distinguishedBy(record.token())).filter(found -> found.isOwnedBy(record.token())));
+                .or(() -> catalog.find(usual.databaseName().distinguishedBy(record.token()))
+                        .filter(found -> found.isOwnedBy(record.token())));
         own.ifPresent(found -> ledger.update(latest -> latest.withDatabase(usual.named(found.name()))));
         return own.isPresent();
     }
 
     private boolean isUsersOwn(Endpoint named) {
-        if (named.database().getBytes(UTF_8).length > DatabaseName.MAX_BYTES || ledger.record().rendering().mentions(named.url(named.database()))) {
+        if (named.database().getBytes(UTF_8).length > DatabaseName.MAX_BYTES
+                || ledger.record().rendering().mentions(named.url(named.database()))) {
             return false;
         }
         return !named.address().equals(catalog.endpoint().address())
-                || catalog.find(new DatabaseName(named.database())).map(entry -> entry.label().isEmpty()).orElse(catalog.server().isShared());
+                || catalog.find(new DatabaseName(named.database()))
+                        .map(entry -> entry.label().isEmpty())
+                        .orElse(catalog.server().isShared());
     }
 
     private void adopt(String key, String name, String server) {
         DatabaseRecord adopted = new DatabaseRecord(key, name, server, DatabaseRecord.Role.ADOPTED, "", false, "");
         Optional<DatabaseRecord> before = ledger.record().database(key);
         if (before.filter(adopted::isSameAs).isEmpty()) {
-            before.ifPresent(old -> ledger.update(
-                    record -> old.role() == DatabaseRecord.Role.LIVE ? record.withDatabase(old.as(DatabaseRecord.Role.RETIRED)) : record.without(old)));
+            before.ifPresent(old -> ledger.update(record -> old.role() == DatabaseRecord.Role.LIVE
+                    ? record.withDatabase(old.as(DatabaseRecord.Role.RETIRED))
+                    : record.without(old)));
             ledger.update(record -> record.withDatabase(adopted));
         }
     }

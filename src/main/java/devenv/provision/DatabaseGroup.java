@@ -18,7 +18,8 @@ record DatabaseGroup(Config app, List<String> keys, boolean test, MigrationSet m
     /** The first app that has migrations gets the worktree's own two; each further one gets two named after it. */
     static List<DatabaseGroup> of(Config config, Reporter reporter) {
         List<DatabaseGroup> groups = new ArrayList<>();
-        List<Config> apps = config.withApps().stream().filter(Config::usesPostgres).toList();
+        List<Config> apps =
+                config.withApps().stream().filter(Config::usesPostgres).toList();
         MigrationSet none = null;
         for (Config app : apps) {
             MigrationSet migrations = new MigrationSet(app, reporter);
@@ -36,9 +37,17 @@ record DatabaseGroup(Config app, List<String> keys, boolean test, MigrationSet m
     }
 
     private static List<DatabaseGroup> pair(Config app, String primary, MigrationSet migrations) {
-        List<String> parts = Stream.concat(Stream.of(primary), app.list(Key.DATABASE_EXTRA).stream()).distinct().toList();
+        List<String> parts = Stream.concat(Stream.of(primary), app.list(Key.DATABASE_EXTRA).stream())
+                .distinct()
+                .toList();
         return Stream.of(false, true)
-                .map(test -> new DatabaseGroup(app, parts.stream().map(part -> DatabaseRecord.keyOf(part, test)).toList(), test, migrations))
+                .map(test -> new DatabaseGroup(
+                        app,
+                        parts.stream()
+                                .map(part -> DatabaseRecord.keyOf(part, test))
+                                .toList(),
+                        test,
+                        migrations))
                 .toList();
     }
 }

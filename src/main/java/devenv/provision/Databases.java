@@ -59,21 +59,32 @@ public final class Databases {
         ProjectCommands commands = new ProjectCommands(workspace, ledger, config);
         for (DatabaseGroup group : groups) {
             Recipe.Commands inApp = (command, test) -> commands.migrate(group.app(), command, test);
-            recipes.put(group, Recipe.of(catalog.flavour(), group.app(), group.migrations(), group.test(), inApp, workspace.reporter()));
+            recipes.put(
+                    group,
+                    Recipe.of(
+                            catalog.flavour(),
+                            group.app(),
+                            group.migrations(),
+                            group.test(),
+                            inApp,
+                            workspace.reporter()));
         }
     }
 
     /** Nothing, when no app uses PostgreSQL. */
     public static Optional<Databases> of(Workspace workspace, Ledger ledger, Config config, Supplier<Server> server) {
         List<DatabaseGroup> groups = DatabaseGroup.of(config, workspace.reporter());
-        return groups.isEmpty() ? Optional.empty() : Optional.of(new Databases(workspace, ledger, config, workspace.catalog(server.get()), groups));
+        return groups.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Databases(workspace, ledger, config, workspace.catalog(server.get()), groups));
     }
 
     /** Creates those that are missing, and applies pending SQL. Drift is a warning, and leaves the database as it is. */
     public void provision(Optional<Checkout> dataFrom, Rollback rollback) {
         recipes.forEach((group, recipe) -> {
             createMissing(group, dataFrom, rollback);
-            applySql(group, false, false).ifPresent(drift -> workspace.reporter().warn(drift.message() + "\n" + drift.hint()));
+            applySql(group, false, false)
+                    .ifPresent(drift -> workspace.reporter().warn(drift.message() + "\n" + drift.hint()));
         });
         recordMigrations();
     }
@@ -83,7 +94,9 @@ public final class Databases {
         recipes.forEach((group, recipe) -> {
             createMissing(group, Optional.empty(), new Rollback());
             if (!isOurs(group)) {
-                workspace.reporter().warn(primary(group).name() + " is your own database, so devenv does not migrate it");
+                workspace
+                        .reporter()
+                        .warn(primary(group).name() + " is your own database, so devenv does not migrate it");
             } else if (recipe.migratesByCommand() && !cloned.contains(group)) {
                 setSchema(group, "", primary(group).awaitsSeed());
             }
@@ -109,7 +122,9 @@ public final class Databases {
     /** Runs the migrate and seed commands. Where they start from untouched clones, their result is kept as a template. */
     public void runCommands() {
         // Judged before any command runs, since one may prepare the test database along with its own.
-        Set<DatabaseGroup> untouched = recipes.keySet().stream().filter(group -> !pending(group).isEmpty() && isUntouched(group)).collect(Collectors.toSet());
+        Set<DatabaseGroup> untouched = recipes.keySet().stream()
+                .filter(group -> !pending(group).isEmpty() && isUntouched(group))
+                .collect(Collectors.toSet());
         recipes.forEach((group, recipe) -> {
             for (Step step : pending(group)) {
                 if (untouched.contains(group) && recipe.isCacheableThrough(step)) {
@@ -130,11 +145,18 @@ public final class Databases {
     }
 
     public String summary() {
-        int count = recipes.keySet().stream().filter(group -> !group.test() && isOurs(group)).mapToInt(group -> group.migrations().count()).sum();
+        int count = recipes.keySet().stream()
+                .filter(group -> !group.test() && isOurs(group))
+                .mapToInt(group -> group.migrations().count())
+                .sum();
         List<String> details = new ArrayList<>(count > 0 ? List.of(Printable.count(count, "migration")) : List.of());
-        notes.stream().filter(note -> !note.equals("cached") || notes.size() == 1).filter(note -> !note.isEmpty()).forEach(details::add);
+        notes.stream()
+                .filter(note -> !note.equals("cached") || notes.size() == 1)
+                .filter(note -> !note.isEmpty())
+                .forEach(details::add);
         String names = ledger.record().databasesInUse().stream()
-                .map(database -> database.name() + (database.role() == DatabaseRecord.Role.ADOPTED ? " (your own)" : ""))
+                .map(database ->
+                        database.name() + (database.role() == DatabaseRecord.Role.ADOPTED ? " (your own)" : ""))
                 .collect(Collectors.joining(", "));
         return details.isEmpty() ? names : names + " (" + String.join(", ", details) + ")";
     }
@@ -143,8 +165,10 @@ public final class Databases {
         if (ledger.record().identity().isMain() && group.primary().equals(DatabaseRecord.keyOf("", group.test()))) {
             claims.adoptUsersOwn(group);
         }
-        List<String> missing = new ArrayList<>(group.keys().stream().filter(key -> !claims.has(key)).toList());
-        dataFrom.filter(source -> !group.test()).ifPresent(source -> fork(new RowSource(workspace, source), missing, rollback));
+        List<String> missing = new ArrayList<>(
+                group.keys().stream().filter(key -> !claims.has(key)).toList());
+        dataFrom.filter(source -> !group.test())
+                .ifPresent(source -> fork(new RowSource(workspace, source), missing, rollback));
         if (!missing.isEmpty()) {
             cloneTemplates(group, missing, rollback);
         }
@@ -164,11 +188,18 @@ public final class Databases {
     private void cloneTemplates(DatabaseGroup group, List<String> missing, Rollback rollback) {
         Recipe recipe = requireNonNull(recipes.get(group));
         Templates.Reach reach = templates.prepare(recipe, group.keys().size());
-        String schema = recipe.steps().get(Math.min(reach.steps(), recipe.schemaSteps()) - 1).hash();
-        boolean unseeded = reach.steps() < recipe.steps().size() && recipe.schemaSteps() < recipe.steps().size();
+        String schema = recipe.steps()
+                .get(Math.min(reach.steps(), recipe.schemaSteps()) - 1)
+                .hash();
+        boolean unseeded = reach.steps() < recipe.steps().size()
+                && recipe.schemaSteps() < recipe.steps().size();
         for (String key : missing) {
             DatabaseName template = reach.templates().get(group.keys().indexOf(key));
-            claims.create(claims.blank(key).withSchema(schema, unseeded), draft -> spares.cloneInto(template, key, draft), template, rollback);
+            claims.create(
+                    claims.blank(key).withSchema(schema, unseeded),
+                    draft -> spares.cloneInto(template, key, draft),
+                    template,
+                    rollback);
         }
         if (missing.size() == group.keys().size()) {
             cloned.add(group);
@@ -185,7 +216,9 @@ public final class Databases {
         }
         DatabaseRecord database = primary(group);
         if (always || !database.schema().equals(recipe.schema())) {
-            Optional<Failure> drift = group.migrations().count() == 0 ? Optional.empty() : drift(group).failure(database.name(), outOfOrder);
+            Optional<Failure> drift = group.migrations().count() == 0
+                    ? Optional.empty()
+                    : drift(group).failure(database.name(), outOfOrder);
             if (drift.isPresent()) {
                 return drift;
             }
@@ -212,7 +245,10 @@ public final class Databases {
         if (!migrated && !recipe.migratesByCommand()) {
             return List.of();
         }
-        return recipe.steps().subList(recipe.schemaSteps() - (migrated ? 0 : 1), primary(group).awaitsSeed() ? recipe.steps().size() : recipe.schemaSteps());
+        return recipe.steps()
+                .subList(
+                        recipe.schemaSteps() - (migrated ? 0 : 1),
+                        primary(group).awaitsSeed() ? recipe.steps().size() : recipe.schemaSteps());
     }
 
     private boolean runOrClone(DatabaseGroup group, Step step) {
@@ -220,10 +256,12 @@ public final class Databases {
         if (templates.exists(step)) {
             // Another worktree built it while this one was being set up.
             for (int i = 0; i < names.size(); i++) {
-                DatabaseRecord database = ledger.record().database(group.keys().get(i)).orElseThrow();
+                DatabaseRecord database =
+                        ledger.record().database(group.keys().get(i)).orElseThrow();
                 DatabaseName template = Templates.nameOf(step, i);
                 catalog.dropOwned(database.databaseName(), ledger.record().token());
-                claims.create(database, draft -> spares.cloneInto(template, database.key(), draft), template, new Rollback());
+                claims.create(
+                        database, draft -> spares.cloneInto(template, database.key(), draft), template, new Rollback());
             }
             recordApplied(group, step);
         } else {
@@ -231,7 +269,10 @@ public final class Databases {
             if (catalog.hasTables(names.get(0))) {
                 templates.capture(step, names);
             } else {
-                workspace.reporter().warn("the migrate command made nothing in " + names.get(0).value() + "; if the app has tables, it is using another database");
+                workspace
+                        .reporter()
+                        .warn("the migrate command made nothing in "
+                                + names.get(0).value() + "; if the app has tables, it is using another database");
             }
         }
         return true;
@@ -242,11 +283,18 @@ public final class Databases {
             step.apply(catalog.endpoint(), primary(group).name());
         } finally {
             // A migration may comment on its database, and a command may recreate it.
-            group.keys().forEach(key -> ledger.record().database(key).filter(database -> database.role() == DatabaseRecord.Role.LIVE).ifPresent(database -> {
-                if (catalog.find(database.databaseName()).filter(entry -> entry.label().isEmpty()).isPresent()) {
-                    catalog.relabel(database.databaseName(), workspace.labelOf(ledger.record(), database));
-                }
-            }));
+            group.keys()
+                    .forEach(key -> ledger.record()
+                            .database(key)
+                            .filter(database -> database.role() == DatabaseRecord.Role.LIVE)
+                            .ifPresent(database -> {
+                                if (catalog.find(database.databaseName())
+                                        .filter(entry -> entry.label().isEmpty())
+                                        .isPresent()) {
+                                    catalog.relabel(
+                                            database.databaseName(), workspace.labelOf(ledger.record(), database));
+                                }
+                            }));
         }
         recordApplied(group, step);
     }
@@ -255,7 +303,10 @@ public final class Databases {
         Recipe recipe = requireNonNull(recipes.get(group));
         if (step.hash().equals(recipe.schema())) {
             // With no inputs to go by, a command is never known to be done.
-            setSchema(group, step.runsCommand() && !step.isCacheable() ? "" : step.hash(), primary(group).awaitsSeed());
+            setSchema(
+                    group,
+                    step.runsCommand() && !step.isCacheable() ? "" : step.hash(),
+                    primary(group).awaitsSeed());
         } else {
             setSchema(group, primary(group).schema(), false);
         }
@@ -265,17 +316,29 @@ public final class Databases {
         List<DatabaseName> names = namesOf(group);
         return names.size() == group.keys().size()
                 && ((cloned.contains(group) && names.stream().allMatch(catalog::isUnvisited))
-                        || (requireNonNull(recipes.get(group)).migratesByCommand() && names.stream().noneMatch(catalog::hasTables)));
+                        || (requireNonNull(recipes.get(group)).migratesByCommand()
+                                && names.stream().noneMatch(catalog::hasTables)));
     }
 
     private void recordMigrations() {
-        recipes.entrySet().stream().filter(entry -> entry.getKey().migrations().count() > 0).findFirst().ifPresent(entry -> {
-            MigrationSet set = entry.getKey().migrations();
-            List<String> directories = set.directories().stream().map(path -> Disk.relative(config.files().root(), path)).toList();
-            boolean current = primary(entry.getKey()).schema().equals(entry.getValue().schema());
-            String applied = current ? MigrationFiles.in(config.files().root(), directories).fingerprint() : "";
-            ledger.note(record -> record.with(record.rendering().with(new Rendering.Migrations(directories, set.historyTable(), applied))));
-        });
+        recipes.entrySet().stream()
+                .filter(entry -> entry.getKey().migrations().count() > 0)
+                .findFirst()
+                .ifPresent(entry -> {
+                    MigrationSet set = entry.getKey().migrations();
+                    List<String> directories = set.directories().stream()
+                            .map(path -> Disk.relative(config.files().root(), path))
+                            .toList();
+                    boolean current = primary(entry.getKey())
+                            .schema()
+                            .equals(entry.getValue().schema());
+                    String applied = current
+                            ? MigrationFiles.in(config.files().root(), directories)
+                                    .fingerprint()
+                            : "";
+                    ledger.note(record -> record.with(record.rendering()
+                            .with(new Rendering.Migrations(directories, set.historyTable(), applied))));
+                });
     }
 
     private void setSchema(DatabaseGroup group, String schema, boolean awaitsSeed) {

@@ -19,22 +19,33 @@ public final class DevScript {
 
     /** Whether the project has a {@code bin/dev} that is not ours. */
     public static boolean isProjectsOwn(Config app) {
-        return Disk.read(app.files().root().resolve(NAME)).filter(text -> !text.contains(SIGNATURE)).isPresent();
+        return Disk.read(app.files().root().resolve(NAME))
+                .filter(text -> !text.contains(SIGNATURE))
+                .isPresent();
     }
 
     /** The app's own command, unless that would only call our script again. */
     static Optional<String> command(Config app) {
-        return app.text(Key.COMMANDS_DEV).map(String::strip).filter(command -> !command.matches("(\\./)?bin/dev") || isProjectsOwn(app));
+        return app.text(Key.COMMANDS_DEV)
+                .map(String::strip)
+                .filter(command -> !command.matches("(\\./)?bin/dev") || isProjectsOwn(app));
     }
 
     public static Map<String, String> texts(Config config, Renderer renderer, Host host) {
         Map<String, Object> variables = Map.of(
-                "command", command(config).filter(command -> !command.matches("(\\./)?bin/dev")).orElse(""),
-                "procfile", !config.isChosen(Key.COMMANDS_DEV) && Disk.exists(config.files().root().resolve(PROCFILE)),
+                "command",
+                        command(config)
+                                .filter(command -> !command.matches("(\\./)?bin/dev"))
+                                .orElse(""),
+                "procfile",
+                        !config.isChosen(Key.COMMANDS_DEV)
+                                && Disk.exists(config.files().root().resolve(PROCFILE)),
                 "base_port", config.number(Key.PORTS_BASE));
         Map<String, String> texts = new LinkedHashMap<>(Map.of(NAME, renderer.file("generic/dev.peb", variables)));
         if (!host.system().isPosix()) {
-            texts.put(NAME + ".cmd", renderer.file("generic/dev.cmd.peb", variables).replace("\n", "\r\n"));
+            texts.put(
+                    NAME + ".cmd",
+                    renderer.file("generic/dev.cmd.peb", variables).replace("\n", "\r\n"));
         }
         return texts;
     }

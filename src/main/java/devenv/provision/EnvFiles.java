@@ -58,11 +58,15 @@ final class EnvFiles {
 
     Rendering.Variables render(TemplateVariables variables) {
         Map<String, EnvFile> development = open(app.list(Key.DOTENV_FILES), "");
-        Map<String, String> forDevelopment = fill(app.list(Key.DOTENV_FILES), development, Set.of(), variables.of(app, false), false);
-        String base = app.flag(Key.DOTENV_TEST_ALONE, false) ? development.values().stream().findFirst().map(EnvFile::text).orElse("") : "";
+        Map<String, String> forDevelopment =
+                fill(app.list(Key.DOTENV_FILES), development, Set.of(), variables.of(app, false), false);
+        String base = app.flag(Key.DOTENV_TEST_ALONE, false)
+                ? development.values().stream().findFirst().map(EnvFile::text).orElse("")
+                : "";
         Map<String, EnvFile> test = open(app.list(Key.DOTENV_TEST_FILES), base);
         // A key that names the development database must be overridden for tests too.
-        Map<String, String> forTests = fill(app.list(Key.DOTENV_TEST_FILES), test, forDevelopment.keySet(), variables.of(app, true), true);
+        Map<String, String> forTests =
+                fill(app.list(Key.DOTENV_TEST_FILES), test, forDevelopment.keySet(), variables.of(app, true), true);
         return new Rendering.Variables(directory, forDevelopment, forTests);
     }
 
@@ -72,16 +76,23 @@ final class EnvFiles {
         for (String name : names) {
             Path own = app.files().target(name, Key.DOTENV_FILES.path());
             boolean first = name.equals(names.get(0));
-            Optional<Path> base = first ? app.files().envBase(name, main) : Optional.of(own).filter(Files::isRegularFile);
+            Optional<Path> base =
+                    first ? app.files().envBase(name, main) : Optional.of(own).filter(Files::isRegularFile);
             if (first || base.isPresent()) {
-                String text = base.flatMap(file -> TextFile.read(file, workspace.reporter())).orElse(fallback);
+                String text = base.flatMap(file -> TextFile.read(file, workspace.reporter()))
+                        .orElse(fallback);
                 files.put(name, new EnvFile(text, base.orElse(own).toString(), app.dialect()));
             }
         }
         return files;
     }
 
-    private Map<String, String> fill(List<String> names, Map<String, EnvFile> files, Set<String> inherited, Map<String, Object> variables, boolean test) {
+    private Map<String, String> fill(
+            List<String> names,
+            Map<String, EnvFile> files,
+            Set<String> inherited,
+            Map<String, Object> variables,
+            boolean test) {
         Map<String, String> present = new HashMap<>();
         files.values().forEach(file -> present.putAll(file.values()));
         Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables);
@@ -96,7 +107,9 @@ final class EnvFiles {
             if (!record.identity().isMain() && isFromMain(name)) {
                 readdressing.leaveMain(file, workspace.host());
             }
-            Optional.ofNullable(previous(test).get("PORT")).filter(port -> port.matches("\\d{1,5}")).ifPresent(port -> readdressing.leavePort(file, Integer.parseInt(port)));
+            Optional.ofNullable(previous(test).get("PORT"))
+                    .filter(port -> port.matches("\\d{1,5}"))
+                    .ifPresent(port -> readdressing.leavePort(file, Integer.parseInt(port)));
             Map<String, String> values = file.values();
             ours.forEach((key, value) -> {
                 if (!usersOwn.contains(key) && (targets.contains(name) || values.containsKey(key))) {
@@ -110,7 +123,8 @@ final class EnvFiles {
             });
             texts.put(pathOf(name), file.text());
         });
-        usersOwn.forEach(key -> ours.compute(key, (same, value) -> present.getOrDefault(key, "").contains("${") ? null : present.get(key)));
+        usersOwn.forEach(key -> ours.compute(
+                key, (same, value) -> present.getOrDefault(key, "").contains("${") ? null : present.get(key)));
         return ours;
     }
 
@@ -129,12 +143,19 @@ final class EnvFiles {
 
     /** In the main checkout, a value that the user wrote stays, unless it names a database that devenv has replaced. */
     private Set<String> usersOwn(Map<String, EnvFile> files, Map<String, String> ours, boolean test) {
-        boolean adopted = record.database(DatabaseRecord.keyOf("", test)).filter(database -> database.role() != DatabaseRecord.Role.ADOPTED).isEmpty();
+        boolean adopted = record.database(DatabaseRecord.keyOf("", test))
+                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+                .isEmpty();
         Set<String> keys = new HashSet<>();
         files.forEach((name, file) -> file.values().forEach((key, value) -> {
-            boolean written = Disk.exists(app.files().root().resolve(name)) && !value.isEmpty() && !value.equals(previous(test).get(key));
+            boolean written = Disk.exists(app.files().root().resolve(name))
+                    && !value.isEmpty()
+                    && !value.equals(previous(test).get(key));
             boolean wasOurs = previous(test).containsKey(key) && value.equals(ours.get(key));
-            if (ours.containsKey(key) && written && !wasOurs && (adopted || !ABOUT_DATABASE.matcher(key).matches())) {
+            if (ours.containsKey(key)
+                    && written
+                    && !wasOurs
+                    && (adopted || !ABOUT_DATABASE.matcher(key).matches())) {
                 keys.add(key);
             }
         }));
@@ -147,12 +168,22 @@ final class EnvFiles {
         List<String> targets = new ArrayList<>(names.stream().limit(1).toList());
         for (int i = names.size() - 1; i >= 0; i--) {
             EnvFile file = files.get(names.get(i));
-            if (file != null && tracked.contains(pathOf(names.get(i))) && (i == 0 || !Collections.disjoint(file.values().keySet(), keys))) {
+            if (file != null
+                    && tracked.contains(pathOf(names.get(i)))
+                    && (i == 0 || !Collections.disjoint(file.values().keySet(), keys))) {
                 String blocked = pathOf(names.get(i));
-                names.stream().skip(i + 1L).filter(name -> name.endsWith(".local") && !tracked.contains(pathOf(name))).findFirst().ifPresentOrElse(
-                        targets::add,
-                        () -> workspace.reporter().warn(blocked + " is tracked and this stack has no file that overrides it, so only `devenv run` and"
-                                + " `devenv exec` are isolated; untrack it with `git rm --cached " + blocked + "`"));
+                names.stream()
+                        .skip(i + 1L)
+                        .filter(name -> name.endsWith(".local") && !tracked.contains(pathOf(name)))
+                        .findFirst()
+                        .ifPresentOrElse(
+                                targets::add,
+                                () -> workspace
+                                        .reporter()
+                                        .warn(blocked
+                                                + " is tracked and this stack has no file that overrides it, so only `devenv run` and"
+                                                + " `devenv exec` are isolated; untrack it with `git rm --cached "
+                                                + blocked + "`"));
                 break;
             }
         }
@@ -163,11 +194,14 @@ final class EnvFiles {
         Optional<byte[]> own = Disk.bytes(app.files().root().resolve(name));
         return own.isEmpty()
                 || !record.rendering().files().containsKey(pathOf(name))
-                || Arrays.equals(own.get(), Disk.bytes(main.root().resolve(name)).orElse(null));
+                || Arrays.equals(
+                        own.get(), Disk.bytes(main.root().resolve(name)).orElse(null));
     }
 
     private AppEnv mainEnv() {
-        List<Path> files = app.list(Key.DOTENV_FILES).stream().flatMap(name -> main.envBase(name, main).stream()).toList();
+        List<Path> files = app.list(Key.DOTENV_FILES).stream()
+                .flatMap(name -> main.envBase(name, main).stream())
+                .toList();
         return AppEnv.read(app, files, workspace.reporter());
     }
 

@@ -45,16 +45,21 @@ public final class GeneratedFiles {
     }
 
     private static String fingerprint(Workspace workspace, WorktreeRecord record) {
-        return Rendering.fingerprint(record, database -> workspace.serverOf(database).url(database.name()));
+        return Rendering.fingerprint(
+                record, database -> workspace.serverOf(database).url(database.name()));
     }
 
     /** The files that are usually written. */
     public static List<String> preview(Config config) {
         List<String> names = new ArrayList<>();
         for (Config app : config.withApps()) {
-            Stream.of(app.list(Key.DOTENV_FILES).stream().limit(1), app.list(Key.DOTENV_TEST_FILES).stream().limit(1), app.table(Key.RENDER).keySet().stream())
+            Stream.of(
+                            app.list(Key.DOTENV_FILES).stream().limit(1),
+                            app.list(Key.DOTENV_TEST_FILES).stream().limit(1),
+                            app.table(Key.RENDER).keySet().stream())
                     .flatMap(some -> some)
-                    .forEach(name -> names.add(Disk.relative(config.files().root(), app.files().root().resolve(name))));
+                    .forEach(name -> names.add(Disk.relative(
+                            config.files().root(), app.files().root().resolve(name))));
         }
         names.add(DevScript.NAME);
         return names;
@@ -72,7 +77,8 @@ public final class GeneratedFiles {
         Map<String, Rendering.Variables> apps = new LinkedHashMap<>();
         Map<String, String> texts = new LinkedHashMap<>();
         for (Config app : config.withApps()) {
-            Renderer renderer = new Renderer(name -> workspace.settings().loader().template(config.files(), app.files(), name));
+            Renderer renderer =
+                    new Renderer(name -> workspace.settings().loader().template(config.files(), app.files(), name));
             EnvFiles envFiles = new EnvFiles(workspace, record, app, renderer, tracked);
             apps.put(app.appName(), envFiles.render(variables));
             texts.putAll(envFiles.texts());
@@ -88,23 +94,29 @@ public final class GeneratedFiles {
             }
         });
         String server = fingerprint(workspace, record);
-        ledger.update(latest -> latest.with(new Rendering(apps, hashes, latest.rendering().migrations(), server)));
+        ledger.update(latest ->
+                latest.with(new Rendering(apps, hashes, latest.rendering().migrations(), server)));
         return changed;
     }
 
-    private Map<String, String> targets(Config app, Renderer renderer, Map<String, Object> variables, Set<String> tracked) {
+    private Map<String, String> targets(
+            Config app, Renderer renderer, Map<String, Object> variables, Set<String> tracked) {
         Map<String, String> texts = new LinkedHashMap<>();
         app.table(Key.RENDER).forEach((target, template) -> {
             String name = pathOf(app, target);
             if (!template.isEmpty() && tracked.contains(name)) {
-                workspace.reporter().warn(name + " is tracked, so it was not rendered; untrack it with `git rm --cached`");
+                workspace
+                        .reporter()
+                        .warn(name + " is tracked, so it was not rendered; untrack it with `git rm --cached`");
             } else if (!template.isEmpty()) {
                 texts.put(name, renderer.file(template, variables));
             }
         });
         if (app == config) {
             DevScript.texts(config, renderer, workspace.host()).forEach((name, text) -> {
-                if (!tracked.contains(name) && config.files().canHold(name) && !app.table(Key.RENDER).containsKey(name)) {
+                if (!tracked.contains(name)
+                        && config.files().canHold(name)
+                        && !app.table(Key.RENDER).containsKey(name)) {
                     texts.put(name, text);
                 }
             });
@@ -118,12 +130,16 @@ public final class GeneratedFiles {
         Path mains = workspace.settings().mainPath().resolve(name);
         Optional<String> text = Disk.read(file);
         String written = ledger.record().rendering().files().get(name);
-        boolean ours = text.isEmpty() || text.get().equals(wanted) || Digest.of(text.get()).equals(written);
+        boolean ours = text.isEmpty()
+                || text.get().equals(wanted)
+                || Digest.of(text.get()).equals(written);
         if (ours || (!file.equals(mains) && text.equals(Disk.read(mains)))) {
             return false;
         }
         if (!Digest.of(wanted).equals(written) && !name.startsWith(DevScript.NAME)) {
-            workspace.reporter().warn(name + " was edited by hand, so it was kept; delete it to have it rendered again");
+            workspace
+                    .reporter()
+                    .warn(name + " was edited by hand, so it was kept; delete it to have it rendered again");
         }
         return true;
     }
@@ -134,27 +150,44 @@ public final class GeneratedFiles {
             return false;
         }
         workspace.reporter().step("writing " + name);
-        boolean secret = Disk.name(file).startsWith(".env") || ledger.record().databasesInUse().stream()
-                .flatMap(database -> workspace.serverOf(database).endpoint().stream())
-                .anyMatch(endpoint -> text.contains(endpoint.url("")) || (!endpoint.password().isEmpty() && text.contains(endpoint.password())));
-        Disk.write(file, text, text.startsWith("#!") ? (secret ? Disk.PRIVATE_DIRECTORY : Disk.EXECUTABLE) : secret ? Disk.PRIVATE : Disk.READABLE);
+        boolean secret = Disk.name(file).startsWith(".env")
+                || ledger.record().databasesInUse().stream()
+                        .flatMap(database -> workspace.serverOf(database).endpoint().stream())
+                        .anyMatch(endpoint -> text.contains(endpoint.url(""))
+                                || (!endpoint.password().isEmpty() && text.contains(endpoint.password())));
+        Disk.write(
+                file,
+                text,
+                text.startsWith("#!")
+                        ? (secret ? Disk.PRIVATE_DIRECTORY : Disk.EXECUTABLE)
+                        : secret ? Disk.PRIVATE : Disk.READABLE);
         return true;
     }
 
     /** Done first, so that no crash leaves a password where {@code git add} would find it. */
     private void hide(List<String> names) {
         Set<String> ignored = workingCopy.ignored(names);
-        List<String> visible = names.stream().filter(name -> !ignored.contains(name)).map(name -> name.replaceFirst("/$", "")).toList();
+        List<String> visible = names.stream()
+                .filter(name -> !ignored.contains(name))
+                .map(name -> name.replaceFirst("/$", ""))
+                .toList();
         if (!visible.isEmpty()) {
-            List<String> all = Stream.concat(visible.stream(), Stream.of(ConfigLoader.LOCAL_FILE)).toList();
-            workspace.state().lockRepository("updating info/exclude").run(() -> Excludes.add(workspace.repository().commonDirectory(), all));
+            List<String> all = Stream.concat(visible.stream(), Stream.of(ConfigLoader.LOCAL_FILE))
+                    .toList();
+            workspace
+                    .state()
+                    .lockRepository("updating info/exclude")
+                    .run(() -> Excludes.add(workspace.repository().commonDirectory(), all));
         }
     }
 
     private List<String> candidates() {
         List<String> names = new ArrayList<>(List.of(DevScript.NAME, DevScript.NAME + ".cmd"));
         for (Config app : config.withApps()) {
-            Stream.of(app.list(Key.DOTENV_FILES), app.list(Key.DOTENV_TEST_FILES), app.table(Key.RENDER).keySet())
+            Stream.of(
+                            app.list(Key.DOTENV_FILES),
+                            app.list(Key.DOTENV_TEST_FILES),
+                            app.table(Key.RENDER).keySet())
                     .flatMap(Collection::stream)
                     .forEach(name -> names.add(pathOf(app, name)));
         }

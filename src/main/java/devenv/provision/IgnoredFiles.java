@@ -27,7 +27,9 @@ public final class IgnoredFiles {
     public IgnoredFiles(Workspace workspace) {
         this.workspace = workspace;
         this.source = workspace.settings().mainPath();
-        this.entries = Task.start(() -> Files.isDirectory(source) ? new WorkingCopy(workspace.repository().git(), source).ignoredEntries() : List.of());
+        this.entries = Task.start(() -> Files.isDirectory(source)
+                ? new WorkingCopy(workspace.repository().git(), source).ignoredEntries()
+                : List.of());
     }
 
     /** What a worktree lacks, and the large directories that nothing asks for. */
@@ -40,17 +42,24 @@ public final class IgnoredFiles {
                 .or(() -> new ProjectFiles(source).read(".worktreeinclude", workspace.reporter()))
                 .ifPresent(text -> included.addAll(text.lines().toList()));
         Patterns skip = new Patterns(patterns(config, Key.FILES_SKIP));
-        Selection wanted = Selection.of(source, entries.join(), new Selection.Rules(new Patterns(included), new Patterns(patterns(config, Key.FILES_LINK)), skip));
+        Selection wanted = Selection.of(
+                source,
+                entries.join(),
+                new Selection.Rules(new Patterns(included), new Patterns(patterns(config, Key.FILES_LINK)), skip));
         return new Selection(
                 absent(wanted.copies(), target),
                 absent(wanted.links(), target),
-                wanted.leftBehind().stream().filter(entry -> !Disk.exists(target.root().resolve(entry)) && Disk.size(source.resolve(entry), LARGE) >= LARGE).toList());
-        }
+                wanted.leftBehind().stream()
+                        .filter(entry -> !Disk.exists(target.root().resolve(entry))
+                                && Disk.size(source.resolve(entry), LARGE) >= LARGE)
+                        .toList());
+    }
 
     public Selection bring(Config config, Rollback rollback) {
         ProjectFiles target = config.files();
         Selection done = select(config, target);
-        TreeCopy copier = new TreeCopy(workspace.host(), source, target.root(), new Patterns(patterns(config, Key.FILES_SKIP)));
+        TreeCopy copier =
+                new TreeCopy(workspace.host(), source, target.root(), new Patterns(patterns(config, Key.FILES_SKIP)));
         for (String entry : done.copies()) {
             if (entry.endsWith("/") && Disk.list(source.resolve(entry)).size() > 50) {
                 workspace.reporter().progress("copying " + entry);
@@ -69,12 +78,16 @@ public final class IgnoredFiles {
     }
 
     private static List<String> absent(List<String> entries, ProjectFiles target) {
-        return entries.stream().filter(entry -> !Disk.exists(target.root().resolve(entry)) && target.canHold(entry)).toList();
+        return entries.stream()
+                .filter(entry -> !Disk.exists(target.root().resolve(entry)) && target.canHold(entry))
+                .toList();
     }
 
     private static List<String> patterns(Config config, Key key) {
         return config.withApps().stream()
-                .flatMap(app -> app.list(key).stream().map(pattern -> Patterns.below(Disk.relative(config.files().root(), app.files().root()), pattern)))
+                .flatMap(app -> app.list(key).stream()
+                        .map(pattern -> Patterns.below(
+                                Disk.relative(config.files().root(), app.files().root()), pattern)))
                 .toList();
     }
 }

@@ -29,10 +29,12 @@ public final class MigrationCheck {
 
     /** Finds the directories afresh, so that it works where {@code up} has not run, as in CI. */
     public List<String> problems(Checkout checkout) {
-        return problems(checkout, workspace.settings().of(checkout.path()).withApps().stream()
-                .flatMap(app -> new MigrationSet(app, workspace.reporter()).directories().stream())
-                .map(directory -> Disk.relative(checkout.path(), directory))
-                .toList());
+        return problems(
+                checkout,
+                workspace.settings().of(checkout.path()).withApps().stream()
+                        .flatMap(app -> new MigrationSet(app, workspace.reporter()).directories().stream())
+                        .map(directory -> Disk.relative(checkout.path(), directory))
+                        .toList());
     }
 
     /** @param directories of migrations, from the worktree's root */
@@ -42,12 +44,15 @@ public final class MigrationCheck {
             return List.of();
         }
         MigrationFiles mine = filesOf(checkout, directories);
-        MigrationFiles merged = new MigrationFiles(bases.stream().flatMap(base -> filesOf(base, directories).names().stream()).collect(Collectors.toSet()));
+        MigrationFiles merged = new MigrationFiles(bases.stream()
+                .flatMap(base -> filesOf(base, directories).names().stream())
+                .collect(Collectors.toSet()));
         SortedMap<Version, String> own = mine.without(merged).versions();
         if (own.isEmpty()) {
             return List.of();
         }
-        List<String> problems = new ArrayList<>(compare(own, merged.without(mine).versions(), Refs.shortName(bases.get(0))));
+        List<String> problems =
+                new ArrayList<>(compare(own, merged.without(mine).versions(), Refs.shortName(bases.get(0))));
         if (problems.isEmpty()) {
             problems.addAll(compare(own, merged.versions(), Refs.shortName(bases.get(0))));
         }
@@ -55,13 +60,17 @@ public final class MigrationCheck {
             if (!other.path().equals(checkout.path()) && !other.isMissing()) {
                 MigrationFiles theirs = filesOf(other, directories).without(merged);
                 // What a stacked branch shares with this one is no rival.
-                problems.addAll(compare(mine.without(merged).without(theirs).versions(), theirs.without(mine).versions(), other.id()));
+                problems.addAll(compare(
+                        mine.without(merged).without(theirs).versions(),
+                        theirs.without(mine).versions(),
+                        other.id()));
             }
         }
         return problems;
     }
 
-    private static List<String> compare(SortedMap<Version, String> own, SortedMap<Version, String> theirs, String owner) {
+    private static List<String> compare(
+            SortedMap<Version, String> own, SortedMap<Version, String> theirs, String owner) {
         List<String> problems = new ArrayList<>();
         own.forEach((version, name) -> {
             if (theirs.containsKey(version)) {
@@ -74,12 +83,14 @@ public final class MigrationCheck {
     }
 
     private MigrationFiles filesOf(Checkout checkout, List<String> directories) {
-        return read.computeIfAbsent(checkout.path() + ":" + directories, key -> MigrationFiles.in(checkout.path(), directories));
+        return read.computeIfAbsent(
+                checkout.path() + ":" + directories, key -> MigrationFiles.in(checkout.path(), directories));
     }
 
     private MigrationFiles filesOf(String ref, List<String> directories) {
         return read.computeIfAbsent(ref + ":" + directories, key -> {
-            List<String> command = new ArrayList<>(List.of("--literal-pathspecs", "ls-tree", "-r", "-z", "--name-only", "--full-tree", ref, "--"));
+            List<String> command = new ArrayList<>(
+                    List.of("--literal-pathspecs", "ls-tree", "-r", "-z", "--name-only", "--full-tree", ref, "--"));
             directories.forEach(directory -> command.add(directory.isEmpty() ? "." : directory));
             return new MigrationFiles(Git.split(workspace.repository().git().feed("", command)).stream()
                     .map(path -> path.substring(path.lastIndexOf('/') + 1))

@@ -14,6 +14,7 @@ public final class Ownership {
      * runners drop and recreate theirs.
      */
     public static boolean owns(Catalog.Entry entry, WorktreeRecord worktree, DatabaseRecord database) {
-        return entry.isOwnedBy(worktree.token()) || (entry.comment().isEmpty() && database.isForTests() && Servers.isPrivate(database.server()));
+        return entry.isOwnedBy(worktree.token())
+                || (entry.comment().isEmpty() && database.isForTests() && Servers.isPrivate(database.server()));
     }
 }

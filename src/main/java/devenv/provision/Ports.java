@@ -10,12 +10,17 @@ import java.util.List;
 
 /** Which ports a worktree's settings ask for. */
 public final class Ports {
-    
 
     private Ports() {}
 
     public static void reserve(Workspace workspace, Ledger ledger, Config config) {
-        WorktreeRecord.Ports ports = workspace.ports().reserve(workspace.repositoryId(), ledger.record(), base(workspace, ledger.record(), config), names(config));
+        WorktreeRecord.Ports ports = workspace
+                .ports()
+                .reserve(
+                        workspace.repositoryId(),
+                        ledger.record(),
+                        base(workspace, ledger.record(), config),
+                        names(config));
         ledger.update(record -> record.ports().equals(ports) ? record : record.with(ports));
     }
 
@@ -30,7 +35,9 @@ public final class Ports {
 
     private static int base(Workspace workspace, WorktreeRecord record, Config config) {
         int base = config.number(Key.PORTS_BASE);
-        return record.identity().isMain() ? AppEnv.existing(config, workspace.reporter()).port().orElse(base) : base;
+        return record.identity().isMain()
+                ? AppEnv.existing(config, workspace.reporter()).port().orElse(base)
+                : base;
     }
 
     private static List<String> names(Config config) {

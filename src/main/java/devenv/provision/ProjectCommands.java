@@ -31,13 +31,16 @@ public final class ProjectCommands {
     /** Every command that the settings name, for the user to approve. */
     public List<String> all() {
         return config.withApps().stream()
-                .flatMap(app -> Stream.of(Key.COMMANDS_SETUP, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN).flatMap(key -> app.list(key).stream()))
+                .flatMap(app -> Stream.of(
+                                Key.COMMANDS_SETUP, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN)
+                        .flatMap(key -> app.list(key).stream()))
                 .filter(command -> !command.isBlank() && !command.matches("\\S*\\.sql"))
                 .toList();
     }
 
     public boolean setupIsDue() {
-        return config.withApps().stream().anyMatch(app -> !setupOf(app).isEmpty()) && !ledger.record().setup().equals(setupHash());
+        return config.withApps().stream().anyMatch(app -> !setupOf(app).isEmpty())
+                && !ledger.record().setup().equals(setupHash());
     }
 
     /** Returns the commands that ran. */
@@ -53,7 +56,8 @@ public final class ProjectCommands {
     }
 
     public void tearDown() {
-        config.withApps().forEach(app -> app.list(Key.COMMANDS_TEARDOWN).forEach(command -> run(app, command, false, Map.of())));
+        config.withApps()
+                .forEach(app -> app.list(Key.COMMANDS_TEARDOWN).forEach(command -> run(app, command, false, Map.of())));
     }
 
     void migrate(Config app, String command, boolean test) {
@@ -62,9 +66,12 @@ public final class ProjectCommands {
 
     /** The app's env files, under the user's own variables, under devenv's. */
     static Map<String, String> environment(Workspace workspace, WorktreeRecord record, Config app, boolean test) {
-        List<String> names = new ArrayList<>(test && app.flag(Key.DOTENV_TEST_ALONE, false) ? List.of() : app.list(Key.DOTENV_FILES));
+        List<String> names = new ArrayList<>(
+                test && app.flag(Key.DOTENV_TEST_ALONE, false) ? List.of() : app.list(Key.DOTENV_FILES));
         names.addAll(test ? app.list(Key.DOTENV_TEST_FILES) : List.of());
-        Map<String, String> variables = AppEnv.read(app, names.stream().map(app.files().root()::resolve).toList(), workspace.reporter()).values();
+        Map<String, String> variables = AppEnv.read(
+                        app, names.stream().map(app.files().root()::resolve).toList(), workspace.reporter())
+                .values();
         variables.keySet().removeAll(workspace.host().childEnvironment().keySet());
         variables.putAll(record.variablesAt(app.files().root(), test));
         return variables;

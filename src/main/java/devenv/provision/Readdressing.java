@@ -18,7 +18,8 @@ import java.util.regex.Pattern;
 
 /** Points values that still mean the main checkout, its address or its database, at the worktree. */
 final class Readdressing {
-    private static final Pattern SQLITE_FILE = Pattern.compile("(?<![\\w.}])(/[^/\\s\"'][^\"'?\\n]*\\.(?:sqlite3?|db))\\b");
+    private static final Pattern SQLITE_FILE =
+            Pattern.compile("(?<![\\w.}])(/[^/\\s\"'][^\"'?\\n]*\\.(?:sqlite3?|db))\\b");
 
     private final Map<String, Object> variables;
     private final Set<Integer> mainPorts;
@@ -28,7 +29,9 @@ final class Readdressing {
     Readdressing(Config app, AppEnv main, Map<String, Object> variables, Host host) {
         this.variables = variables;
         // Where the app states its port, any other local address is some other program's.
-        mainPorts = main.port().map(Set::of).orElseGet(() -> new HashSet<>(List.of(app.number(Key.PORTS_BASE), app.number(Key.PORTS_USUAL))));
+        mainPorts = main.port()
+                .map(Set::of)
+                .orElseGet(() -> new HashSet<>(List.of(app.number(Key.PORTS_BASE), app.number(Key.PORTS_USUAL))));
         main.testDatabase(host).ifPresent(database -> redirect(database, "test_db"));
         main.database(host).ifPresent(database -> redirect(database, "db"));
     }
@@ -37,7 +40,9 @@ final class Readdressing {
     void leaveMain(EnvFile file, Host host) {
         mainPorts.forEach(port -> leavePort(file, port));
         file.literalValues().forEach((key, value) -> {
-            String url = value.startsWith("postgres") && ServerUrl.isPostgres(value) ? databaseUrls.get(identity(ServerUrl.parse(value, host))) : null;
+            String url = value.startsWith("postgres") && ServerUrl.isPostgres(value)
+                    ? databaseUrls.get(identity(ServerUrl.parse(value, host)))
+                    : null;
             if (url != null) {
                 file.set(key, url);
             } else if (key.contains("DB") || key.contains("DATABASE") || key.contains("SQLITE")) {
@@ -63,8 +68,10 @@ final class Readdressing {
             Path own = Path.of(String.valueOf(variables.get("path")));
             // In sqlite:///name the slashes are the URL's, and the name is relative.
             boolean relative = text.startsWith("sqlite://", match.start() - "sqlite://".length());
-            Path moved = own.resolve(file.startsWith(main) ? main.relativize(file).toString() : Disk.name(file));
-            return Matcher.quoteReplacement((relative && !file.startsWith(main)) || file.startsWith(own) ? match.group() : moved.toString());
+            Path moved =
+                    own.resolve(file.startsWith(main) ? main.relativize(file).toString() : Disk.name(file));
+            return Matcher.quoteReplacement(
+                    (relative && !file.startsWith(main)) || file.startsWith(own) ? match.group() : moved.toString());
         });
     }
 

@@ -27,21 +27,28 @@ public final class RowSource {
     /** What fills a draft with the source's database of this key, if it has one. */
     Optional<Consumer<DatabaseName>> copier(String key, Catalog target) {
         Fork fork = new Fork(target, workspace.reporter());
-        Optional<DatabaseRecord> recorded = Optional.ofNullable(source.record()).flatMap(record -> record.database(key));
+        Optional<DatabaseRecord> recorded =
+                Optional.ofNullable(source.record()).flatMap(record -> record.database(key));
         if (recorded.isPresent()) {
             DatabaseRecord database = recorded.get();
             // A clone shuts others out for a moment, which is not ours to do to the user's own database.
             return database.server().equals(target.server().id()) && database.role() == DatabaseRecord.Role.LIVE
                     ? Optional.of(draft -> fork.copy(database.databaseName(), draft))
-                    : Optional.of(draft -> fork.copy(workspace.serverOf(database).start(), database.name(), draft));
+                    : Optional.of(
+                            draft -> fork.copy(workspace.serverOf(database).start(), database.name(), draft));
         }
-        return key.equals(DatabaseRecord.DEVELOPMENT) ? Optional.of(namedInEnvFile()).map(named -> draft -> fork.copy(named, named.database(), draft)) : Optional.empty();
+        return key.equals(DatabaseRecord.DEVELOPMENT)
+                ? Optional.of(namedInEnvFile()).map(named -> draft -> fork.copy(named, named.database(), draft))
+                : Optional.empty();
     }
 
     public Schema schema() {
-        Optional<DatabaseRecord> recorded = Optional.ofNullable(source.record()).flatMap(record -> record.database(DatabaseRecord.DEVELOPMENT));
-        Endpoint endpoint = recorded.map(database -> workspace.serverOf(database).start()).orElseGet(this::namedInEnvFile);
-        try (Session session = Session.open(endpoint, recorded.map(DatabaseRecord::name).orElse(endpoint.database()))) {
+        Optional<DatabaseRecord> recorded =
+                Optional.ofNullable(source.record()).flatMap(record -> record.database(DatabaseRecord.DEVELOPMENT));
+        Endpoint endpoint =
+                recorded.map(database -> workspace.serverOf(database).start()).orElseGet(this::namedInEnvFile);
+        try (Session session =
+                Session.open(endpoint, recorded.map(DatabaseRecord::name).orElse(endpoint.database()))) {
             return Schema.of(session);
         }
     }

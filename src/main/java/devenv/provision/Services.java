@@ -26,7 +26,8 @@ public final class Services {
             if (record.rendering().apps().isEmpty()) {
                 rollback.add(() -> docker.remove(name, record.token()));
             }
-            docker.start(new Container(name, record.token(), service.image(), port, service.port(), service.environment(), List.of(), ""));
+            docker.start(new Container(
+                    name, record.token(), service.image(), port, service.port(), service.environment(), List.of(), ""));
             started.add(service.name() + " on " + port);
         }
         return started;
@@ -44,11 +45,14 @@ public final class Services {
                 services.forEach(name -> docker.remove(name, record.token()));
             }
         } catch (Failure failure) {
-            workspace.reporter().warn(failure.headline() + "; later, run `docker rm -f " + String.join(" ", services) + "`");
+            workspace
+                    .reporter()
+                    .warn(failure.headline() + "; later, run `docker rm -f " + String.join(" ", services) + "`");
         }
     }
 
     private static String containerName(WorktreeRecord record, String service) {
-        return ("git-devenv-" + record.name() + "-" + service).replaceAll("[^A-Za-z0-9_.-]", "_") + "-" + record.token().substring(0, 8);
+        return ("git-devenv-" + record.name() + "-" + service).replaceAll("[^A-Za-z0-9_.-]", "_") + "-"
+                + record.token().substring(0, 8);
     }
 }

@@ -37,7 +37,11 @@ public final class Snapshots {
 
     /** Oldest first. */
     public static List<String> of(WorktreeRecord record) {
-        return record.databases().stream().map(DatabaseRecord::snapshot).filter(name -> !name.isEmpty()).distinct().toList();
+        return record.databases().stream()
+                .map(DatabaseRecord::snapshot)
+                .filter(name -> !name.isEmpty())
+                .distinct()
+                .toList();
     }
 
     /** Copies the development databases, and returns the snapshot's name. */
@@ -45,9 +49,11 @@ public final class Snapshots {
         forgetMissing();
         String name = wanted == null ? freshName("") : wanted.strip();
         if (name.isEmpty() || of(ledger.record()).contains(name)) {
-            throw new Failure(ErrorCode.NAME_IN_USE, "`" + name + "` is taken or empty", "choose another name for the snapshot");
+            throw new Failure(
+                    ErrorCode.NAME_IN_USE, "`" + name + "` is taken or empty", "choose another name for the snapshot");
         }
-        for (DatabaseRecord database : replaceable().stream().filter(live -> !live.isForTests()).toList()) {
+        for (DatabaseRecord database :
+                replaceable().stream().filter(live -> !live.isForTests()).toList()) {
             Catalog catalog = workspace.catalog(database);
             DatabaseRecord saved = record(database, name);
             DatabaseName draft = Catalog.draftOf(ledger.record().token(), database.key());
@@ -74,11 +80,13 @@ public final class Snapshots {
     /** Puts back what {@link #setAside} took, in place of nothing. */
     public void putBack(String name, List<DatabaseRecord> originals) {
         for (DatabaseRecord database : originals) {
-            savedAs(name).stream().filter(saved -> saved.key().equals(database.key())).forEach(saved -> {
-                ledger.update(record -> record.withDatabase(database));
-                workspace.catalog(saved).rename(List.of(move(saved.databaseName(), database)));
-                ledger.update(record -> record.without(saved));
-            });
+            savedAs(name).stream()
+                    .filter(saved -> saved.key().equals(database.key()))
+                    .forEach(saved -> {
+                        ledger.update(record -> record.withDatabase(database));
+                        workspace.catalog(saved).rename(List.of(move(saved.databaseName(), database)));
+                        ledger.update(record -> record.without(saved));
+                    });
         }
     }
 
@@ -89,7 +97,9 @@ public final class Snapshots {
         if (wanted == null ? names.isEmpty() : !names.contains(wanted)) {
             throw new Failure(
                     ErrorCode.NOT_FOUND,
-                    Failure.listing(ledger.record().id() + " has no snapshot" + (wanted == null ? "" : " `" + wanted + "`"), names),
+                    Failure.listing(
+                            ledger.record().id() + " has no snapshot" + (wanted == null ? "" : " `" + wanted + "`"),
+                            names),
                     Nearest.suggestion(requireNonNullElse(wanted, ""), names) + "`devenv db snapshot` takes one");
         }
         return wanted == null ? names.get(names.size() - 1) : wanted;
@@ -99,14 +109,18 @@ public final class Snapshots {
     public String rollBack(String name) {
         String before = freshName("before-rollback-");
         for (DatabaseRecord live : replaceable()) {
-            savedAs(name).stream().filter(saved -> saved.key().equals(live.key())).forEach(saved -> swapIn(saved, live, before));
+            savedAs(name).stream()
+                    .filter(saved -> saved.key().equals(live.key()))
+                    .forEach(saved -> swapIn(saved, live, before));
         }
         return before;
     }
 
     public void delete(String name) {
         for (DatabaseRecord saved : savedAs(name)) {
-            workspace.catalog(saved).dropOwned(saved.databaseName(), ledger.record().token());
+            workspace
+                    .catalog(saved)
+                    .dropOwned(saved.databaseName(), ledger.record().token());
             ledger.update(record -> record.without(saved));
         }
     }
@@ -114,7 +128,8 @@ public final class Snapshots {
     /** A snapshot is recorded before it is made, so an interruption can leave the record alone. */
     public void forgetMissing() {
         ledger.record().databases().stream()
-                .filter(saved -> saved.role() == DatabaseRecord.Role.SNAPSHOT && workspace.catalog(saved).find(saved.databaseName()).isEmpty())
+                .filter(saved -> saved.role() == DatabaseRecord.Role.SNAPSHOT
+                        && workspace.catalog(saved).find(saved.databaseName()).isEmpty())
                 .forEach(saved -> ledger.update(record -> record.without(saved)));
     }
 
@@ -130,7 +145,8 @@ public final class Snapshots {
                 fork.copy(workspace.serverOf(saved).start(), saved.name(), draft);
             }
             DatabaseRecord replaced = record(live, before);
-            ledger.update(record -> record.withDatabase(live.withSchema("", false)).with(record.rendering().withNothingApplied()));
+            ledger.update(record -> record.withDatabase(live.withSchema("", false))
+                    .with(record.rendering().withNothingApplied()));
             workspace.reporter().step("swapping " + live.name());
             catalog.rename(List.of(move(live.databaseName(), replaced), move(draft, live)));
         });
@@ -140,8 +156,12 @@ public final class Snapshots {
     private List<DatabaseRecord> replaceable() {
         List<DatabaseRecord> databases = new ArrayList<>();
         for (DatabaseRecord database : ledger.record().databasesInUse()) {
-            Optional<Catalog.Entry> entry = database.role() == DatabaseRecord.Role.LIVE ? workspace.catalog(database).find(database.databaseName()) : Optional.empty();
-            if (database.role() == DatabaseRecord.Role.ADOPTED || entry.filter(found -> !Ownership.owns(found, ledger.record(), database)).isPresent()) {
+            Optional<Catalog.Entry> entry = database.role() == DatabaseRecord.Role.LIVE
+                    ? workspace.catalog(database).find(database.databaseName())
+                    : Optional.empty();
+            if (database.role() == DatabaseRecord.Role.ADOPTED
+                    || entry.filter(found -> !Ownership.owns(found, ledger.record(), database))
+                            .isPresent()) {
                 throw new Failure(
                         ErrorCode.NOT_OWNED,
                         "devenv did not make " + database.name() + ", so it will not save or replace it",
@@ -153,12 +173,15 @@ public final class Snapshots {
     }
 
     private List<DatabaseRecord> savedAs(String name) {
-        return ledger.record().databases().stream().filter(database -> database.snapshot().equals(name)).toList();
+        return ledger.record().databases().stream()
+                .filter(database -> database.snapshot().equals(name))
+                .toList();
     }
 
     private DatabaseRecord record(DatabaseRecord database, String name) {
         String stored = "devenv_snapshot_" + Digest.of(ledger.record().token(), database.key(), name);
-        DatabaseRecord saved = new DatabaseRecord(database.key(), stored, database.server(), DatabaseRecord.Role.SNAPSHOT, "", false, name);
+        DatabaseRecord saved = new DatabaseRecord(
+                database.key(), stored, database.server(), DatabaseRecord.Role.SNAPSHOT, "", false, name);
         ledger.update(record -> record.withDatabase(saved));
         return saved;
     }
@@ -170,6 +193,10 @@ public final class Snapshots {
     private String freshName(String prefix) {
         String stamp = prefix + STAMP.format(LocalDateTime.now(ZoneId.systemDefault()));
         List<String> taken = of(ledger.record());
-        return IntStream.iterate(1, n -> n + 1).mapToObj(n -> n == 1 ? stamp : stamp + "-" + n).filter(name -> !taken.contains(name)).findFirst().orElseThrow();
+        return IntStream.iterate(1, n -> n + 1)
+                .mapToObj(n -> n == 1 ? stamp : stamp + "-" + n)
+                .filter(name -> !taken.contains(name))
+                .findFirst()
+                .orElseThrow();
     }
 }

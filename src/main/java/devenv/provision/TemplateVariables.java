@@ -47,8 +47,14 @@ public final class TemplateVariables {
         Map<String, Object> ports = new TreeMap<>(record.ports().named());
         root.apps().forEach(other -> ports.put(other.appName(), Ports.of(record, root, other)));
         Map<String, Object> services = new TreeMap<>();
-        root.services().forEach(service -> services.put(
-                service.name(), Map.of("host", "127.0.0.1", "port", record.ports().of(WorktreeRecord.Ports.SERVICE_PREFIX + service.name()))));
+        root.services()
+                .forEach(service -> services.put(
+                        service.name(),
+                        Map.of(
+                                "host",
+                                "127.0.0.1",
+                                "port",
+                                record.ports().of(WorktreeRecord.Ports.SERVICE_PREFIX + service.name()))));
         Map<String, Object> databases = new LinkedHashMap<>();
         Map<String, Object> testDatabases = new LinkedHashMap<>();
         for (String part : app.usesPostgres() ? app.list(Key.DATABASE_EXTRA) : List.<String>of()) {
@@ -57,16 +63,26 @@ public final class TemplateVariables {
         }
         String part = record.database(app.appName()).isPresent() ? app.appName() : "";
         variables.putAll(Map.of(
-                "branch", requireNonNullElse(record.origin().branch(), ""),
-                "path", record.path(),
-                "main_path", workspace.settings().mainPath().toString(),
-                "slot", record.ports().slot(),
-                "port", port,
-                "ports", ports,
-                "url", "http://localhost:" + port,
-                "host_url", record.hostUrl().replaceFirst("\\d+$", String.valueOf(port)),
-                "services", services,
-                "test", test));
+                "branch",
+                requireNonNullElse(record.origin().branch(), ""),
+                "path",
+                record.path(),
+                "main_path",
+                workspace.settings().mainPath().toString(),
+                "slot",
+                record.ports().slot(),
+                "port",
+                port,
+                "ports",
+                ports,
+                "url",
+                "http://localhost:" + port,
+                "host_url",
+                record.hostUrl().replaceFirst("\\d+$", String.valueOf(port)),
+                "services",
+                services,
+                "test",
+                test));
         variables.putAll(Map.of(
                 "app_path", app.files().root().toString(),
                 "db", database(app, part, test),
@@ -77,18 +93,20 @@ public final class TemplateVariables {
         return variables;
     }
 
-    
-
     private Map<String, Object> database(Config app, String part, boolean test) {
-        Optional<DatabaseRecord> database = record.database(DatabaseRecord.keyOf(part, test)).filter(any -> app.usesPostgres());
-        return database.flatMap(found -> workspace.serverOf(found).endpoint().map(endpoint -> Map.<String, Object>of(
-                        "name", found.name(),
-                        "host", endpoint.host(),
-                        "port", endpoint.port(),
-                        "user", endpoint.user(),
-                        "password", endpoint.password(),
-                        "url", endpoint.url(found.name()),
-                        "jdbc_url", endpoint.jdbcUrl(found.name()))))
+        Optional<DatabaseRecord> database =
+                record.database(DatabaseRecord.keyOf(part, test)).filter(any -> app.usesPostgres());
+        return database.flatMap(found -> workspace
+                        .serverOf(found)
+                        .endpoint()
+                        .map(endpoint -> Map.<String, Object>of(
+                                "name", found.name(),
+                                "host", endpoint.host(),
+                                "port", endpoint.port(),
+                                "user", endpoint.user(),
+                                "password", endpoint.password(),
+                                "url", endpoint.url(found.name()),
+                                "jdbc_url", endpoint.jdbcUrl(found.name()))))
                 .orElse(Map.of());
     }
 }

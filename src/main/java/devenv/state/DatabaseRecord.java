@@ -1,7 +1,5 @@
 package devenv.state;
 
-import static java.util.Objects.requireNonNull;
-
 import devenv.naming.DatabaseName;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -14,7 +12,8 @@ import java.util.stream.Stream;
  * @param awaitsSeed whether it is new, and its seed has yet to run
  * @param snapshot the name under which a user saved it; empty for a database in use
  */
-public record DatabaseRecord(String key, String name, String server, Role role, String schema, boolean awaitsSeed, String snapshot) {
+public record DatabaseRecord(
+        String key, String name, String server, Role role, String schema, boolean awaitsSeed, String snapshot) {
     public static final String DEVELOPMENT = "development";
     public static final String TEST = "test";
 

@@ -17,7 +17,11 @@ public record Marker(String token, String id, String start, List<String> bases) 
         return Disk.read(adminDirectory.resolve(FILE))
                 .map(text -> text.lines().toList())
                 .filter(lines -> lines.size() >= 4 && !lines.get(1).contains("/"))
-                .map(lines -> new Marker(lines.get(0), lines.get(1), lines.get(2), List.of(lines.get(3).split(" "))));
+                .map(lines -> new Marker(
+                        lines.get(0),
+                        lines.get(1),
+                        lines.get(2),
+                        List.of(lines.get(3).split(" "))));
     }
 
     public static void remove(Path adminDirectory) {
@@ -26,7 +30,10 @@ public record Marker(String token, String id, String start, List<String> bases) 
 
     public void put(Path adminDirectory) {
         if (!in(adminDirectory).equals(Optional.of(this))) {
-            Disk.write(adminDirectory.resolve(FILE), String.join("\n", token, id, start, String.join(" ", bases)) + "\n", Disk.PRIVATE);
+            Disk.write(
+                    adminDirectory.resolve(FILE),
+                    String.join("\n", token, id, start, String.join(" ", bases)) + "\n",
+                    Disk.PRIVATE);
         }
     }
 }

@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param foreign whether its commits came from someone else
  */
 public record Origin(
-        @Nullable String branch, String base, String start, @Nullable String work, boolean createdBranch, boolean foreign) {
+        @Nullable String branch,
+        String base,
+        String start,
+        @Nullable String work,
+        boolean createdBranch,
+        boolean foreign) {
     public Origin {
         requireNonNull(base);
         requireNonNull(start);

@@ -1,7 +1,5 @@
 package devenv.state;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -15,8 +13,7 @@ import java.util.stream.Stream;
  * @param files a hash of each generated file as devenv wrote it, which tells a hand edit
  * @param server the {@link #fingerprint} of what was rendered
  */
-public record Rendering(
-        Map<String, Variables> apps, Map<String, String> files, Migrations migrations, String server) {
+public record Rendering(Map<String, Variables> apps, Map<String, String> files, Migrations migrations, String server) {
     public static final Rendering NONE = new Rendering(Map.of(), Map.of(), new Migrations(List.of(), "", ""), "");
 
     /**
@@ -43,7 +40,9 @@ public record Rendering(
 
     /** Changes when the worktree's place or ports do, or a server's address or password. */
     public static String fingerprint(WorktreeRecord record, Function<DatabaseRecord, String> urls) {
-        StringBuilder facts = new StringBuilder(record.path()).append(' ').append(record.ports().slot());
+        StringBuilder facts = new StringBuilder(record.path())
+                .append(' ')
+                .append(record.ports().slot());
         for (Map.Entry<String, Integer> port : new TreeMap<>(record.ports().named()).entrySet()) {
             facts.append(port.getKey().startsWith(WorktreeRecord.Ports.PROCESS_PREFIX) ? "" : " " + port.getValue());
         }

@@ -16,8 +16,6 @@ public final class StoredFile<T> {
     /** The format of everything that this release stores. */
     public static final int FORMAT = 1;
 
-    
-
     private final Path path;
     private final Class<T> type;
     private final Reporter reporter;

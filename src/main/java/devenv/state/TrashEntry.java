@@ -1,7 +1,5 @@
 package devenv.state;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -50,6 +48,7 @@ public record TrashEntry(
     }
 
     public TrashEntry keepingBranch() {
-        return new TrashEntry(key, record, reason, removedAt, expiresAt, tree, adminName, branch, tip, false, branchConfig);
+        return new TrashEntry(
+                key, record, reason, removedAt, expiresAt, tree, adminName, branch, tip, false, branchConfig);
     }
 }

@@ -52,7 +52,11 @@ public final class UserState {
             Disk.createDirectory(root().resolve("state"), Disk.PRIVATE_DIRECTORY);
             return Lock.acquire(root().resolve("state").resolve(name + ".lock"), purpose, reporter);
         } catch (Failure failure) {
-            throw new Failure(failure.code(), failure.message(), "set DEVENV_DATA_DIR to a directory that you can write to", failure);
+            throw new Failure(
+                    failure.code(),
+                    failure.message(),
+                    "set DEVENV_DATA_DIR to a directory that you can write to",
+                    failure);
         }
     }
 
@@ -68,7 +72,10 @@ public final class UserState {
     }
 
     public Map<String, String> repositories() {
-        return file("repositories", Repositories.class).read().map(Repositories::paths).orElse(Map.of());
+        return file("repositories", Repositories.class)
+                .read()
+                .map(Repositories::paths)
+                .orElse(Map.of());
     }
 
     public void updateRepositories(Consumer<Map<String, String>> change) {

@@ -52,7 +52,8 @@ public record WorktreeRecord(
     }
 
     public static WorktreeRecord blank(String token, String project, Identity identity, Path path, Origin origin) {
-        return new WorktreeRecord(token, project, identity, path.toString(), origin, Ports.NONE, List.of(), Rendering.NONE, "");
+        return new WorktreeRecord(
+                token, project, identity, path.toString(), origin, Ports.NONE, List.of(), Rendering.NONE, "");
     }
 
     public String id() {
@@ -78,7 +79,8 @@ public record WorktreeRecord(
     /** Cookies ignore ports, so a host name of its own keeps this worktree's sessions apart. */
     public String hostUrl() {
         String label = name().toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
-        return "http://" + label.substring(Math.max(0, label.length() - 63)).replaceAll("^-|-$", "") + ".localhost:" + port();
+        return "http://" + label.substring(Math.max(0, label.length() - 63)).replaceAll("^-|-$", "") + ".localhost:"
+                + port();
     }
 
     public List<DatabaseRecord> databasesInUse() {
@@ -86,7 +88,9 @@ public record WorktreeRecord(
     }
 
     public Optional<DatabaseRecord> database(String key) {
-        return databasesInUse().stream().filter(database -> database.key().equals(key)).findFirst();
+        return databasesInUse().stream()
+                .filter(database -> database.key().equals(key))
+                .findFirst();
     }
 
     /** The variables of the app that holds a directory; from outside the worktree, the root's. */
@@ -96,7 +100,8 @@ public record WorktreeRecord(
     }
 
     public WorktreeRecord at(Path other) {
-        return new WorktreeRecord(token, project, identity, other.toString(), origin, ports, databases, rendering, setup);
+        return new WorktreeRecord(
+                token, project, identity, other.toString(), origin, ports, databases, rendering, setup);
     }
 
     public WorktreeRecord with(Origin other) {
@@ -126,7 +131,8 @@ public record WorktreeRecord(
     }
 
     public WorktreeRecord without(DatabaseRecord database) {
-        return withDatabases(databases.stream().filter(other -> !other.equals(database)).toList());
+        return withDatabases(
+                databases.stream().filter(other -> !other.equals(database)).toList());
     }
 
     public WorktreeRecord withSetup(String other) {

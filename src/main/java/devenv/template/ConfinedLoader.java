@@ -2,14 +2,14 @@ package devenv.template;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.io.Reader;
-import java.io.StringReader;
 import io.pebbletemplates.pebble.loader.Loader;
 import io.pebbletemplates.pebble.utils.PathUtils;
+import java.io.Reader;
+import java.io.StringReader;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Gives Pebble templates by relative name, and refuses names that lead out of their tree. */
 final class ConfinedLoader implements Loader<String> {

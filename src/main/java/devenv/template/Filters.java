@@ -2,15 +2,15 @@ package devenv.template;
 
 import devenv.envfile.Dialect;
 import devenv.text.Json;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import devenv.text.ShellText;
-import java.util.function.UnaryOperator;
 import io.pebbletemplates.pebble.extension.AbstractExtension;
 import io.pebbletemplates.pebble.extension.Filter;
 import io.pebbletemplates.pebble.template.EvaluationContext;
 import io.pebbletemplates.pebble.template.PebbleTemplate;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Filters that quote text for the kind of file it goes into. */
 final class Filters extends AbstractExtension {
@@ -30,7 +30,11 @@ final class Filters extends AbstractExtension {
 
         @Override
         public Object apply(
-                @Nullable Object input, Map<String, Object> arguments, PebbleTemplate self, EvaluationContext context, int line) {
+                @Nullable Object input,
+                Map<String, Object> arguments,
+                PebbleTemplate self,
+                EvaluationContext context,
+                int line) {
             return quote.apply(input == null ? "" : input.toString());
         }
     }

@@ -1,20 +1,20 @@
 package devenv.template;
 
-import java.time.Duration;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import java.util.function.Function;
+import devenv.platform.Task;
+import io.pebbletemplates.pebble.PebbleEngine;
+import io.pebbletemplates.pebble.error.PebbleException;
+import io.pebbletemplates.pebble.extension.core.DisallowExtensionCustomizerBuilder;
 import java.io.IOException;
+import java.io.StringWriter;
+import java.io.Writer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.io.StringWriter;
-import devenv.platform.Task;
-import java.io.Writer;
-import io.pebbletemplates.pebble.PebbleEngine;
-import io.pebbletemplates.pebble.error.PebbleException;
-import io.pebbletemplates.pebble.extension.core.DisallowExtensionCustomizerBuilder;
+import java.util.function.Function;
 
 /** Renders templates within limits of size and time. */
 public final class Renderer {
@@ -89,10 +89,12 @@ public final class Renderer {
     }
 
     private static String plainly(String problem) {
-        return problem.replaceFirst("(?s)^(?:Root attribute|Attribute) \\[(.*?)].*does not exist.*", "unknown variable `$1`");
+        return problem.replaceFirst(
+                "(?s)^(?:Root attribute|Attribute) \\[(.*?)].*does not exist.*", "unknown variable `$1`");
     }
 
     private static Failure overLimit(String origin, String problem) {
-        return new Failure(ErrorCode.LIMIT_EXCEEDED, origin + " " + problem, "look for a runaway loop or include in it");
+        return new Failure(
+                ErrorCode.LIMIT_EXCEEDED, origin + " " + problem, "look for a runaway loop or include in it");
     }
 }

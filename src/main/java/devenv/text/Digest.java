@@ -1,10 +1,12 @@
 package devenv.text;
 
-import java.util.HexFormat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.HexFormat;
+
 /** A SHA-256 over a sequence of texts. It can be read and then extended, to hash every prefix in one pass. */
 public final class Digest {
     private final MessageDigest state;

@@ -81,7 +81,9 @@ public final class Json {
         if (token == null || token == JsonToken.VALUE_NULL) {
             return null;
         }
-        return token.isNumeric() ? parser.getNumberValue() : token.isBoolean() ? (Object) parser.getBooleanValue() : parser.getText();
+        return token.isNumeric()
+                ? parser.getNumberValue()
+                : token.isBoolean() ? (Object) parser.getBooleanValue() : parser.getText();
     }
 
     private static String write(Object value, boolean pretty) {
@@ -93,7 +95,9 @@ public final class Json {
                         .withArrayEmptySeparator("")
                         .withObjectEmptySeparator("");
                 DefaultIndenter indenter = new DefaultIndenter("  ", "\n");
-                generator.setPrettyPrinter(new DefaultPrettyPrinter(separators).withObjectIndenter(indenter).withArrayIndenter(indenter));
+                generator.setPrettyPrinter(new DefaultPrettyPrinter(separators)
+                        .withObjectIndenter(indenter)
+                        .withArrayIndenter(indenter));
             }
             write(value, generator);
         } catch (IOException cause) {

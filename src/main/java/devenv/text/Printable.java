@@ -50,6 +50,8 @@ public final class Printable {
     }
 
     private static boolean isUnsafe(char c) {
-        return (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069) || (Character.isISOControl(c) && c != '\n' && c != '\t');
+        return (c >= 0x202A && c <= 0x202E)
+                || (c >= 0x2066 && c <= 0x2069)
+                || (Character.isISOControl(c) && c != '\n' && c != '\t');
     }
 }

@@ -41,7 +41,9 @@ final class Records {
         }
         if (type instanceof ParameterizedType generic) {
             Type[] parameters = generic.getActualTypeArguments();
-            return generic.getRawType().equals(Map.class) ? map((Map<?, ?>) value, parameters[1]) : list((List<?>) value, parameters[0]);
+            return generic.getRawType().equals(Map.class)
+                    ? map((Map<?, ?>) value, parameters[1])
+                    : list((List<?>) value, parameters[0]);
         }
         Class<?> plain = (Class<?>) type;
         if (plain.isEnum()) {

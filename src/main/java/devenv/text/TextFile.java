@@ -1,19 +1,21 @@
 package devenv.text;
 
-import java.util.Arrays;
-import java.nio.charset.Charset;
-import devenv.platform.Disk;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import java.nio.file.Files;
+import devenv.platform.Disk;
+import devenv.platform.Reporter;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Optional;
-import java.nio.file.Path;
-import devenv.platform.Reporter;
-import java.nio.charset.StandardCharsets;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Optional;
+
 /**
  * A file as a person saved it, decoded to plain text with LF line ends.
  *
@@ -63,17 +65,22 @@ public record TextFile(String text, int guessedLine) {
     }
 
     public static String normalised(String text) {
-        return (text.startsWith("\uFEFF") ? text.substring(1) : text).replace("\r\n", "\n").replace('\r', '\n');
+        return (text.startsWith("\uFEFF") ? text.substring(1) : text)
+                .replace("\r\n", "\n")
+                .replace('\r', '\n');
     }
 
     public static int lineAt(String text, int offset) {
-        return 1 + (int) text.substring(0, offset).chars().filter(c -> c == '\n').count();
+        return 1
+                + (int) text.substring(0, offset).chars().filter(c -> c == '\n').count();
     }
 
     /** A file that was packed into the build. */
     public static Optional<String> resource(String name) {
         try (InputStream stream = TextFile.class.getResourceAsStream("/devenv/" + name)) {
-            return stream == null ? Optional.empty() : Optional.of(normalised(new String(stream.readAllBytes(), UTF_8)));
+            return stream == null
+                    ? Optional.empty()
+                    : Optional.of(normalised(new String(stream.readAllBytes(), UTF_8)));
         } catch (IOException cause) {
             throw new UncheckedIOException(cause);
         }

@@ -16,7 +16,12 @@ import org.jspecify.annotations.Nullable;
  * @param worktree absent once git has forgotten it
  * @param record absent until {@code up} has run in it
  */
-public record Checkout(Identity identity, String project, Path path, @Nullable Worktree worktree, @Nullable WorktreeRecord record) {
+public record Checkout(
+        Identity identity,
+        String project,
+        Path path,
+        @Nullable Worktree worktree,
+        @Nullable WorktreeRecord record) {
     public static Checkout of(WorktreeRecord record, @Nullable Worktree worktree) {
         Path path = worktree == null ? record.directory() : worktree.path();
         return new Checkout(record.identity(), record.project(), path, worktree, record.at(path));
@@ -31,7 +36,9 @@ public record Checkout(Identity identity, String project, Path path, @Nullable W
     }
 
     public @Nullable String branch() {
-        return worktree != null ? worktree.branch() : requireNonNull(record).origin().branch();
+        return worktree != null
+                ? worktree.branch()
+                : requireNonNull(record).origin().branch();
     }
 
     public boolean isMissing() {

@@ -34,8 +34,12 @@ public final class Checkouts {
     }
 
     public List<Checkout> all() {
-        List<Checkout> all = new ArrayList<>(repository.worktrees().stream().map(this::of).toList());
-        Set<String> joined = all.stream().filter(checkout -> checkout.record() != null).map(Checkout::id).collect(Collectors.toSet());
+        List<Checkout> all =
+                new ArrayList<>(repository.worktrees().stream().map(this::of).toList());
+        Set<String> joined = all.stream()
+                .filter(checkout -> checkout.record() != null)
+                .map(Checkout::id)
+                .collect(Collectors.toSet());
         state.recordIds().stream()
                 .filter(id -> !joined.contains(id))
                 .flatMap(id -> state.record(id).read().stream())
@@ -45,19 +49,24 @@ public final class Checkouts {
     }
 
     public Checkout of(Worktree worktree) {
-        Optional<WorktreeRecord> record = Marker.in(worktree.admin()).flatMap(marker -> state.record(marker.id())
-                .read()
-                .or(() -> new LostRecord(workspace).rebuild(worktree, marker))
-                .filter(found -> found.token().equals(marker.token())));
+        Optional<WorktreeRecord> record = Marker.in(worktree.admin())
+                .flatMap(marker -> state.record(marker.id())
+                        .read()
+                        .or(() -> new LostRecord(workspace).rebuild(worktree, marker))
+                        .filter(found -> found.token().equals(marker.token())));
         return record.map(found -> Checkout.of(found, worktree))
-                .orElseGet(() -> new Checkout(identityOf(worktree), workspace.settings().project(), worktree.path(), worktree, null));
+                .orElseGet(() -> new Checkout(
+                        identityOf(worktree), workspace.settings().project(), worktree.path(), worktree, null));
     }
 
     /** The one that devenv has on record under this id. */
     public Optional<Checkout> withId(String id) {
         return state.record(id).read().map(record -> {
-            Predicate<Worktree> marked = worktree -> Marker.in(worktree.admin()).filter(marker -> marker.token().equals(record.token())).isPresent();
-            Optional<Worktree> worktree = repository.worktreeAt(record.directory())
+            Predicate<Worktree> marked = worktree -> Marker.in(worktree.admin())
+                    .filter(marker -> marker.token().equals(record.token()))
+                    .isPresent();
+            Optional<Worktree> worktree = repository
+                    .worktreeAt(record.directory())
                     .filter(marked)
                     .or(() -> repository.worktrees().stream().filter(marked).findFirst());
             return Checkout.of(record, worktree.orElse(null));
@@ -74,13 +83,18 @@ public final class Checkouts {
     }
 
     public Checkout current() {
-        Path path = repository.current()
-                .orElseThrow(() -> new Failure(ErrorCode.USAGE, "this directory is in no worktree", "name one; `devenv list` shows them"));
-        return of(repository.worktreeAt(path)
+        Path path = repository
+                .current()
                 .orElseThrow(() -> new Failure(
-                        ErrorCode.UNKNOWN_WORKTREE,
-                        path + " is a copy of another worktree, and shares its index and branch",
-                        "make a real one with `devenv up`; if the whole repository was copied, run `devenv list` in its top directory")));
+                        ErrorCode.USAGE, "this directory is in no worktree", "name one; `devenv list` shows them"));
+        return of(
+                repository
+                        .worktreeAt(path)
+                        .orElseThrow(
+                                () -> new Failure(
+                                        ErrorCode.UNKNOWN_WORKTREE,
+                                        path + " is a copy of another worktree, and shares its index and branch",
+                                        "make a real one with `devenv up`; if the whole repository was copied, run `devenv list` in its top directory")));
     }
 
     /** The named one; with no name, the current one. */
@@ -94,7 +108,9 @@ public final class Checkouts {
             return new Failure(
                     ErrorCode.UNKNOWN_WORKTREE,
                     "there is no worktree `" + name + "`",
-                    trashed ? "it is in the trash: `devenv restore " + name + "`" : Nearest.suggestion(name, ids) + "`devenv list` shows them all");
+                    trashed
+                            ? "it is in the trash: `devenv restore " + name + "`"
+                            : Nearest.suggestion(name, ids) + "`devenv list` shows them all");
         });
     }
 
@@ -116,16 +132,26 @@ public final class Checkouts {
                 checkout -> name.equalsIgnoreCase(checkout.id()),
                 checkout -> name.equalsIgnoreCase(checkout.name()) || name.equals(Disk.name(checkout.path())),
                 checkout -> name.equals(checkout.branch()),
-                checkout -> !name.isEmpty() && checkout.path().equals(Disk.real(directory.resolve(name).normalize())),
+                checkout -> !name.isEmpty()
+                        && checkout.path()
+                                .equals(Disk.real(directory.resolve(name).normalize())),
                 checkout -> checkout.id().equalsIgnoreCase(name.replaceFirst("^#?0*", "")),
-                checkout -> issue.filter(number -> number.equals(checkout.identity().issue())).isPresent(),
+                checkout -> issue.filter(
+                                number -> number.equals(checkout.identity().issue()))
+                        .isPresent(),
                 checkout -> issue.equals(checkout.identity().issueNumber().map(String::valueOf)) && issue.isPresent());
         for (Predicate<Checkout> test : tests) {
-            List<T> found = items.stream().filter(item -> test.test(view.apply(item))).toList();
+            List<T> found =
+                    items.stream().filter(item -> test.test(view.apply(item))).toList();
             if (found.size() > 1) {
                 throw new Failure(
                         ErrorCode.AMBIGUOUS_WORKTREE,
-                        Failure.listing("`" + name + "` could mean several worktrees", found.stream().map(view).map(one -> one.id() + "  " + one.path()).toList()),
+                        Failure.listing(
+                                "`" + name + "` could mean several worktrees",
+                                found.stream()
+                                        .map(view)
+                                        .map(one -> one.id() + "  " + one.path())
+                                        .toList()),
                         "give the id or the path");
             }
             if (found.size() == 1) {
@@ -142,12 +168,13 @@ public final class Checkouts {
         String project = workspace.settings().project();
         List<String> types = workspace.settings().types();
         Identity identity = Identity.ofName(Disk.name(worktree.path()), project, types)
-                .or(() -> Optional.ofNullable(worktree.branch()).flatMap(branch -> Identity.ofName(branch, project, types)))
+                .or(() -> Optional.ofNullable(worktree.branch())
+                        .flatMap(branch -> Identity.ofName(branch, project, types)))
                 .orElseGet(() -> Identity.ofAnyName(Disk.name(worktree.path()), project, types));
         // A record whose worktree git has forgotten, at this same path, is this worktree's to take up again.
-        boolean taken = withId(identity.id()).filter(other -> other.worktree() != null || !other.path().equals(worktree.path())).isPresent();
+        boolean taken = withId(identity.id())
+                .filter(other -> other.worktree() != null || !other.path().equals(worktree.path()))
+                .isPresent();
         return taken ? identity.distinguishedBy(worktree.path().toString()) : identity;
     }
-
-    
 }

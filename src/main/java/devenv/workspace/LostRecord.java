@@ -25,15 +25,21 @@ final class LostRecord {
 
     Optional<WorktreeRecord> rebuild(Worktree worktree, Marker marker) {
         // Whoever holds the lock is making or removing it, and nothing is lost.
-        return workspace.state().tryLockWorktree(marker.id(), "repair").flatMap(lock -> lock.during(() -> {
-            if (Marker.in(worktree.admin()).isEmpty()) {
-                return Optional.empty();
-            }
-            return workspace.state().record(marker.id()).read().or(() -> {
-                workspace.reporter().warn("rebuilt the record of " + marker.id() + "; `devenv up " + marker.id() + "` completes it");
-                return Optional.of(workspace.state().save(recordOf(worktree, marker)));
-            });
-        }));
+        return workspace
+                .state()
+                .tryLockWorktree(marker.id(), "repair")
+                .flatMap(lock -> lock.during(() -> {
+                    if (Marker.in(worktree.admin()).isEmpty()) {
+                        return Optional.empty();
+                    }
+                    return workspace.state().record(marker.id()).read().or(() -> {
+                        workspace
+                                .reporter()
+                                .warn("rebuilt the record of " + marker.id() + "; `devenv up " + marker.id()
+                                        + "` completes it");
+                        return Optional.of(workspace.state().save(recordOf(worktree, marker)));
+                    });
+                }));
     }
 
     private WorktreeRecord recordOf(Worktree worktree, Marker marker) {
@@ -44,23 +50,31 @@ final class LostRecord {
                         .filter(parsed -> parsed.id().equals(marker.id()))
                         .orElse(new Identity(marker.id(), marker.id(), null, null, null));
         String base = marker.bases().get(0);
-        boolean foreign = workspace.repository().refs().resolve(base)
+        boolean foreign = workspace
+                .repository()
+                .refs()
+                .resolve(base)
                 .map(ref -> new Branches(workspace.repository()).hasCommitsByOthers(worktree.head(), ref))
                 .orElse(true);
         Origin origin = new Origin(worktree.branch(), base, marker.start(), null, false, foreign);
-        WorktreeRecord record = WorktreeRecord.blank(marker.token(), settings.project(), identity, worktree.path(), origin);
+        WorktreeRecord record =
+                WorktreeRecord.blank(marker.token(), settings.project(), identity, worktree.path(), origin);
         PortRegistry.Reservation reservation = workspace.ports().reservations().get(marker.token());
-        return record.with(reservation == null ? record.ports() : reservation.ports()).withDatabases(databases(marker.token()));
+        return record.with(reservation == null ? record.ports() : reservation.ports())
+                .withDatabases(databases(marker.token()));
     }
 
     private List<DatabaseRecord> databases(String token) {
         List<DatabaseRecord> found = new ArrayList<>();
         try {
             Server server = workspace.servers().configured(workspace.settings().main());
-            for (Catalog.Entry entry : server.endpoint().isPresent() ? workspace.catalog(server).labelled() : List.<Catalog.Entry>of()) {
+            for (Catalog.Entry entry :
+                    server.endpoint().isPresent() ? workspace.catalog(server).labelled() : List.<Catalog.Entry>of()) {
                 entry.label().filter(label -> label.isOwnedBy(token)).ifPresent(label -> {
-                    DatabaseRecord.Role role = label.snapshot().isEmpty() ? DatabaseRecord.Role.LIVE : DatabaseRecord.Role.SNAPSHOT;
-                    found.add(new DatabaseRecord(label.key(), entry.name().value(), server.id(), role, "", false, label.snapshot()));
+                    DatabaseRecord.Role role =
+                            label.snapshot().isEmpty() ? DatabaseRecord.Role.LIVE : DatabaseRecord.Role.SNAPSHOT;
+                    found.add(new DatabaseRecord(
+                            label.key(), entry.name().value(), server.id(), role, "", false, label.snapshot()));
                 });
             }
         } catch (Failure unreachable) {

@@ -34,7 +34,11 @@ final class Relocation {
     private void follow(RepositoryState.Home home) {
         Path old = Path.of(home.path());
         boolean copied = !Disk.real(old).equals(common)
-                && new RepositoryState(old, workspace.reporter()).home().read().filter(home::equals).isPresent();
+                && new RepositoryState(old, workspace.reporter())
+                        .home()
+                        .read()
+                        .filter(home::equals)
+                        .isPresent();
         for (Path admin : Disk.list(common.resolve("worktrees"))) {
             Worktree.checkoutOf(admin).ifPresent(before -> relink(admin, before, old, copied));
             if (copied) {
@@ -44,7 +48,9 @@ final class Relocation {
         if (copied) {
             Marker.remove(common);
             state.setAsideAsCopy();
-            workspace.reporter().progress("this is a copy of " + old + ", so it gets worktrees and databases of its own");
+            workspace
+                    .reporter()
+                    .progress("this is a copy of " + old + ", so it gets worktrees and databases of its own");
         } else {
             state.home().write(new RepositoryState.Home(home.id(), common.toString()));
             workspace.user().updateRepositories(paths -> paths.put(home.id(), common.toString()));
@@ -57,7 +63,8 @@ final class Relocation {
         Stream.of(alongside, before)
                 .filter(checkout -> !(copied && checkout.equals(before)))
                 .filter(checkout -> Worktree.adminOf(checkout)
-                        .filter(target -> target.equals(admin) || target.equals(Disk.real(old.resolve(common.relativize(admin)))))
+                        .filter(target ->
+                                target.equals(admin) || target.equals(Disk.real(old.resolve(common.relativize(admin)))))
                         .isPresent())
                 .findFirst()
                 .ifPresent(checkout -> Worktree.link(checkout, admin));
@@ -65,7 +72,9 @@ final class Relocation {
 
     private void followWorktree(Path current) {
         Worktree.adminOf(current)
-                .filter(admin -> Worktree.checkoutOf(admin).filter(recorded -> !Disk.exists(recorded.resolve(".git"))).isPresent())
+                .filter(admin -> Worktree.checkoutOf(admin)
+                        .filter(recorded -> !Disk.exists(recorded.resolve(".git")))
+                        .isPresent())
                 .ifPresent(admin -> Worktree.link(current, admin));
     }
 }

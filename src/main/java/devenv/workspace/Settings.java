@@ -37,7 +37,10 @@ public final class Settings {
 
     /** Where ignored files and local settings come from; a bare repository may have no such checkout. */
     public Path mainPath() {
-        return repository.mainCheckout().map(Worktree::path).orElseGet(() -> repository.layout().home().resolve(repository.defaultBranch()));
+        return repository
+                .mainCheckout()
+                .map(Worktree::path)
+                .orElseGet(() -> repository.layout().home().resolve(repository.defaultBranch()));
     }
 
     /** The settings that decide names, bases and teardown for the whole repository. */
@@ -53,9 +56,14 @@ public final class Settings {
     }
 
     public String project() {
-        String project = main().text(Key.PROJECT).map(String::strip).orElseGet(() -> repository.layout().project());
+        String project = main().text(Key.PROJECT)
+                .map(String::strip)
+                .orElseGet(() -> repository.layout().project());
         if (project.contains("/") || project.contains("\\")) {
-            throw new Failure(ErrorCode.BAD_CONFIG, "`project` is a name, and cannot hold a slash", "place worktrees with `worktree.path`");
+            throw new Failure(
+                    ErrorCode.BAD_CONFIG,
+                    "`project` is a name, and cannot hold a slash",
+                    "place worktrees with `worktree.path`");
         }
         return project;
     }
@@ -72,7 +80,9 @@ public final class Settings {
 
     /** The refs in which a worktree's work counts as merged. */
     public List<String> mergeTargets(@Nullable WorktreeRecord record) {
-        return Stream.concat(Stream.of(baseBranch()), Stream.ofNullable(record).map(known -> known.origin().base()))
+        return Stream.concat(
+                        Stream.of(baseBranch()),
+                        Stream.ofNullable(record).map(known -> known.origin().base()))
                 .flatMap(base -> repository.refs().withCounterpart(base).stream())
                 .distinct()
                 .toList();
@@ -81,7 +91,10 @@ public final class Settings {
     /** A branch's own file if it changed it; else the main checkout's, whose uncommitted edits then count. */
     String textOf(Path worktree) {
         String mainText = mainText();
-        return read(worktree).filter(own -> own.equals(mainText) || !own.strip().equals(committedText().strip())).orElse(mainText);
+        return read(worktree)
+                .filter(own -> own.equals(mainText)
+                        || !own.strip().equals(committedText().strip()))
+                .orElse(mainText);
     }
 
     /** The file as the user vouches for it: the default branch's, with their own edits if it is checked out. */
@@ -90,7 +103,11 @@ public final class Settings {
     }
 
     boolean mainIsOnDefaultBranch() {
-        return repository.mainCheckout().map(Worktree::branch).filter(repository.defaultBranch()::equals).isPresent();
+        return repository
+                .mainCheckout()
+                .map(Worktree::branch)
+                .filter(repository.defaultBranch()::equals)
+                .isPresent();
     }
 
     private String mainText() {
@@ -98,7 +115,8 @@ public final class Settings {
     }
 
     private String committedText() {
-        return repository.refs()
+        return repository
+                .refs()
                 .resolve(repository.defaultBranch())
                 .flatMap(ref -> repository.committedText(ref, ConfigLoader.PROJECT_FILE))
                 .orElse("");

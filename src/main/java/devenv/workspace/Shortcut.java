@@ -32,7 +32,9 @@ public final class Shortcut {
         RepositoryState state = new RepositoryState(common, reporter);
         Optional<Marker> marker = Marker.in(admin.get());
         String wanted = id == null && marker.isPresent() ? marker.get().id() : id;
-        if (wanted == null || !state.recordIds().contains(wanted) || !state.unfinished().isEmpty()) {
+        if (wanted == null
+                || !state.recordIds().contains(wanted)
+                || !state.unfinished().isEmpty()) {
             return Optional.empty();
         }
         Optional<WorktreeRecord> record = state.record(wanted).read();
@@ -40,14 +42,18 @@ public final class Shortcut {
             return Optional.empty();
         }
         Optional<Path> its = Worktree.adminOf(record.get().directory());
-        Optional<Marker> marked = its.isPresent() && commonOf(its.get()).equals(common) ? Marker.in(its.get()) : Optional.empty();
+        Optional<Marker> marked =
+                its.isPresent() && commonOf(its.get()).equals(common) ? Marker.in(its.get()) : Optional.empty();
         return marked.isPresent() && marked.get().token().equals(record.get().token()) ? record : Optional.empty();
     }
 
     /** Whether the recorded variables name this place, and the server where it now is. */
     public static boolean isCurrent(Host host, WorktreeRecord record, Reporter reporter) {
         Servers servers = new Servers(host, new UserState(host, reporter), reporter);
-        return record.rendering().server().equals(Rendering.fingerprint(record, database -> servers.withId(database.server()).url(database.name())));
+        return record.rendering()
+                .server()
+                .equals(Rendering.fingerprint(
+                        record, database -> servers.withId(database.server()).url(database.name())));
     }
 
     private static Path commonOf(Path admin) {

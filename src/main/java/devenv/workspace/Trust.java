@@ -34,13 +34,17 @@ public final class Trust {
         if (allowsUnasked(record)) {
             return true;
         }
-        String why = record.origin().foreign() ? "came from someone else" : "has settings that differ from " + workspace.repository().defaultBranch() + "'s";
+        String why = record.origin().foreign()
+                ? "came from someone else"
+                : "has settings that differ from " + workspace.repository().defaultBranch() + "'s";
         String request = Failure.listing(record.id() + " " + why + ", and would run", commands);
         if (approved || workspace.reporter().confirm(request + "\nTrust it?")) {
             remember(hashOf(record));
             return true;
         }
-        workspace.reporter().warn(request + "\nnone of it ran; read the branch, then run the command again with --trust");
+        workspace
+                .reporter()
+                .warn(request + "\nnone of it ran; read the branch, then run the command again with --trust");
         return false;
     }
 
@@ -51,7 +55,8 @@ public final class Trust {
             return true;
         }
         boolean usual = !record.origin().foreign()
-                && declared(record.directory()).equals(settings.loader().commandsIn(settings.trustedText(), ConfigLoader.PROJECT_FILE))
+                && declared(record.directory())
+                        .equals(settings.loader().commandsIn(settings.trustedText(), ConfigLoader.PROJECT_FILE))
                 && overrides(record.directory()).equals(overrides(settings.mainPath()));
         if (usual) {
             remember(hash);
@@ -62,14 +67,20 @@ public final class Trust {
     /** The same command does something else on someone else's branch. */
     private String hashOf(WorktreeRecord record) {
         Origin origin = record.origin();
-        return Digest.of(declared(record.directory()).toString(), overrides(record.directory()), origin.foreign() ? requireNonNullElse(origin.branch(), origin.start()) : "");
+        return Digest.of(
+                declared(record.directory()).toString(),
+                overrides(record.directory()),
+                origin.foreign() ? requireNonNullElse(origin.branch(), origin.start()) : "");
     }
 
     private List<String> declared(Path worktree) {
-        List<String> declared = new ArrayList<>(settings.loader().commandsIn(settings.textOf(worktree), ConfigLoader.PROJECT_FILE));
+        List<String> declared =
+                new ArrayList<>(settings.loader().commandsIn(settings.textOf(worktree), ConfigLoader.PROJECT_FILE));
         // The local file is the user's own, unless a branch has committed one.
         TextFile.read(worktree.resolve(ConfigLoader.LOCAL_FILE), workspace.reporter())
-                .filter(local -> !new WorkingCopy(workspace.repository().git(), worktree).tracked(List.of(ConfigLoader.LOCAL_FILE)).isEmpty())
+                .filter(local -> !new WorkingCopy(workspace.repository().git(), worktree)
+                        .tracked(List.of(ConfigLoader.LOCAL_FILE))
+                        .isEmpty())
                 .ifPresent(local -> declared.addAll(settings.loader().commandsIn(local, ConfigLoader.LOCAL_FILE)));
         return declared;
     }
@@ -79,12 +90,22 @@ public final class Trust {
     }
 
     private List<String> approvals() {
-        return workspace.state().approvals().read().map(RepositoryState.Approvals::hashes).orElse(List.of());
+        return workspace
+                .state()
+                .approvals()
+                .read()
+                .map(RepositoryState.Approvals::hashes)
+                .orElse(List.of());
     }
 
     private void remember(String hash) {
-        workspace.state().lockRepository("recording an approval").run(() -> workspace.state()
-                .approvals()
-                .write(new RepositoryState.Approvals(Stream.concat(approvals().stream(), Stream.of(hash)).toList())));
+        workspace
+                .state()
+                .lockRepository("recording an approval")
+                .run(() -> workspace
+                        .state()
+                        .approvals()
+                        .write(new RepositoryState.Approvals(Stream.concat(approvals().stream(), Stream.of(hash))
+                                .toList())));
     }
 }

@@ -45,7 +45,7 @@ public final class Workspace implements AutoCloseable {
     }
 
     public static Workspace open(Host host, Reporter reporter) {
-        
+
         Host settled = Conversion.interruptedAt(host.directory())
                 .map(root -> host.in(new Conversion(host, root, reporter).resume()))
                 .orElse(host);
@@ -93,11 +93,15 @@ public final class Workspace implements AutoCloseable {
     /** Names the repository, and lists it among the user's, if that has not been done. */
     public String repositoryId() {
         String path = repository.commonDirectory().toString();
-        String id = state.home().read().orElseGet(() -> state.lockRepository("naming the repository").during(() -> {
-            RepositoryState.Home home = state.home().read().orElseGet(() -> new RepositoryState.Home(Digest.randomHex(16), path));
-            state.home().write(home);
-            return home;
-        })).id();
+        String id = state.home()
+                .read()
+                .orElseGet(() -> state.lockRepository("naming the repository").during(() -> {
+                    RepositoryState.Home home =
+                            state.home().read().orElseGet(() -> new RepositoryState.Home(Digest.randomHex(16), path));
+                    state.home().write(home);
+                    return home;
+                }))
+                .id();
         if (!path.equals(user.repositories().get(id))) {
             user.updateRepositories(paths -> {
                 paths.values().remove(path);
@@ -112,7 +116,9 @@ public final class Workspace implements AutoCloseable {
     }
 
     public void mark(Path adminDirectory, WorktreeRecord record) {
-        List<String> bases = Stream.of(Refs.branchOf(record.origin().base()), settings.baseBranch()).distinct().toList();
+        List<String> bases = Stream.of(Refs.branchOf(record.origin().base()), settings.baseBranch())
+                .distinct()
+                .toList();
         new Marker(record.token(), record.id(), record.origin().start(), bases).put(adminDirectory);
     }
 

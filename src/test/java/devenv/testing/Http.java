@@ -20,7 +20,8 @@ public final class Http {
 
     public static String get(Object port, String path) {
         try {
-            var connection = (HttpURLConnection) URI.create("http://localhost:" + port + path).toURL().openConnection(java.net.Proxy.NO_PROXY);
+            var connection = (HttpURLConnection)
+                    URI.create("http://localhost:" + port + path).toURL().openConnection(java.net.Proxy.NO_PROXY);
             connection.setReadTimeout(60_000);
             int status = connection.getResponseCode();
             try (InputStream body = status < 400 ? connection.getInputStream() : connection.getErrorStream()) {
@@ -34,6 +35,8 @@ public final class Http {
     }
 
     public static void awaitPort(int port, Path log) {
-        assertThat(Task.await(Duration.ofMinutes(2), () -> PortRules.answers(port))).as(() -> "port " + port + " answers:\n" + Disk.read(log).orElse("")).isTrue();
+        assertThat(Task.await(Duration.ofMinutes(2), () -> PortRules.answers(port)))
+                .as(() -> "port " + port + " answers:\n" + Disk.read(log).orElse(""))
+                .isTrue();
     }
 }

@@ -121,7 +121,9 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
 
     public Result run(List<String> command) {
         Task<Subprocess.Result> task = Task.start(new Subprocess(new Host(variables(), path), path, command)::capture);
-        assertThat(task.endsWithin(LIMIT)).as("%s ends, and closes its pipes", command).isTrue();
+        assertThat(task.endsWithin(LIMIT))
+                .as("%s ends, and closes its pipes", command)
+                .isTrue();
         return new Result(task.join().exitCode(), task.join().out(), task.join().err());
     }
 
@@ -141,7 +143,8 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
     public Session connect(String... options) {
         List<String> words = new ArrayList<>(List.of("db", "url"));
         words.addAll(List.of(options));
-        Endpoint endpoint = ServerUrl.parse(devenv(words.toArray(String[]::new)).succeeds().out(), new Host(Map.of(), path));
+        Endpoint endpoint =
+                ServerUrl.parse(devenv(words.toArray(String[]::new)).succeeds().out(), new Host(Map.of(), path));
         return Session.open(endpoint, endpoint.database());
     }
 
@@ -149,7 +152,11 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
     public List<String> sql(String statements, String... options) {
         try (Session session = connect(options)) {
             List<Session.Table> tables = session.execute(statements);
-            return tables.isEmpty() ? List.of() : tables.get(tables.size() - 1).rows().stream().map(row -> String.join("|", row)).toList();
+            return tables.isEmpty()
+                    ? List.of()
+                    : tables.get(tables.size() - 1).rows().stream()
+                            .map(row -> String.join("|", row))
+                            .toList();
         }
     }
 
@@ -166,7 +173,9 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
     public Session server() {
         sandbox.beforeDevenv();
         Host host = new Host(variables(), path);
-        return new Servers(host, new UserState(host, new Silence()), new Silence()).embedded().connect();
+        return new Servers(host, new UserState(host, new Silence()), new Silence())
+                .embedded()
+                .connect();
     }
 
     /** The embedded server's databases, less PostgreSQL's own and devenv's caches. */
@@ -177,7 +186,8 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
     }
 
     public static List<String> databasesOf(Session server) {
-        return server.column("SELECT datname FROM pg_database WHERE datname !~ '^(postgres$|template|devenv_(template|spare)_)' ORDER BY 1");
+        return server.column(
+                "SELECT datname FROM pg_database WHERE datname !~ '^(postgres$|template|devenv_(template|spare)_)' ORDER BY 1");
     }
 
     static Result inProcess(Map<String, String> variables, Path directory, String input, String... arguments) {
@@ -186,7 +196,11 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
         var out = new ByteArrayOutputStream();
         var err = new ByteArrayOutputStream();
         int exitCode = Main.run(
-                List.of(arguments), new Host(all, directory), new ByteArrayInputStream(input.getBytes(UTF_8)), new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8));
+                List.of(arguments),
+                new Host(all, directory),
+                new ByteArrayInputStream(input.getBytes(UTF_8)),
+                new PrintStream(out, true, UTF_8),
+                new PrintStream(err, true, UTF_8));
         return new Result(exitCode, out.toString(UTF_8), err.toString(UTF_8));
     }
 

@@ -21,13 +21,23 @@ final class PristineCluster {
     static void copyTo(Path data) {
         Disk.createDirectory(data, Disk.mode(DATA));
         Host host = new Host(System.getenv(), DATA);
-        assertThat(new Subprocess(host, DATA, List.of("cp", "-Rp", "cluster-17", "state", data.toString())).capture().err()).isEmpty();
-        Disk.list(DATA).stream().filter(entry -> Disk.name(entry).startsWith("postgres-")).forEach(
-                programs -> Disk.attempt("link", programs, () -> Files.createSymbolicLink(data.resolve(programs.getFileName()), programs)));
+        assertThat(new Subprocess(host, DATA, List.of("cp", "-Rp", "cluster-17", "state", data.toString()))
+                        .capture()
+                        .err())
+                .isEmpty();
+        Disk.list(DATA).stream()
+                .filter(entry -> Disk.name(entry).startsWith("postgres-"))
+                .forEach(programs -> Disk.attempt(
+                        "link",
+                        programs,
+                        () -> Files.createSymbolicLink(data.resolve(programs.getFileName()), programs)));
         // Test JVMs run side by side, so each has its own range of ports.
         long port = 26000 + ProcessHandle.current().pid() % 300 * 20 + COPIES.incrementAndGet() % 20;
         Path address = data.resolve("state/server-embedded-17.json");
-        Disk.write(address, Disk.read(address).orElseThrow().replaceFirst("\"port\": \\d+", "\"port\": " + port), Disk.PRIVATE);
+        Disk.write(
+                address,
+                Disk.read(address).orElseThrow().replaceFirst("\"port\": \\d+", "\"port\": " + port),
+                Disk.PRIVATE);
     }
 
     /** Stops the server of a data directory, if it is one. */
@@ -46,7 +56,8 @@ final class PristineCluster {
     }
 
     private static void server(Path data, String verb) {
-        Map<String, String> variables = Map.of("DEVENV_DATA_DIR", data.toString(), "HOME", data.toString(), "PATH", System.getenv("PATH"));
+        Map<String, String> variables =
+                Map.of("DEVENV_DATA_DIR", data.toString(), "HOME", data.toString(), "PATH", System.getenv("PATH"));
         Place.inProcess(variables, Disk.parent(data), "", "server", verb).succeeds();
     }
 }

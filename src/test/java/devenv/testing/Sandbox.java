@@ -25,13 +25,22 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
     public void beforeEach(ExtensionContext context) {
         root = temporaryDirectory();
         variables.putAll(Map.of(
-                "HOME", path("home").toString(),
-                "DEVENV_DATA_DIR", path("data").toString(),
-                "PATH", PROJECT.resolve("bin") + File.pathSeparator + System.getenv("PATH"),
-                "JAVA_HOME", System.getProperty("java.home"),
-                "LANG", "C.UTF-8",
-                "GIT_CONFIG_NOSYSTEM", "1"));
-        at("home").write(".gitconfig", "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[protocol \"file\"]\nallow = always\n");
+                "HOME",
+                path("home").toString(),
+                "DEVENV_DATA_DIR",
+                path("data").toString(),
+                "PATH",
+                PROJECT.resolve("bin") + File.pathSeparator + System.getenv("PATH"),
+                "JAVA_HOME",
+                System.getProperty("java.home"),
+                "LANG",
+                "C.UTF-8",
+                "GIT_CONFIG_NOSYSTEM",
+                "1"));
+        at("home")
+                .write(
+                        ".gitconfig",
+                        "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[protocol \"file\"]\nallow = always\n");
     }
 
     @Override
@@ -48,7 +57,8 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
 
     /** One that the server's account can enter, when the tests run as root. */
     public static Path temporaryDirectory() {
-        Path directory = Disk.real(Disk.attempt("create", Path.of("tmp"), () -> Files.createTempDirectory("devenv-test")));
+        Path directory =
+                Disk.real(Disk.attempt("create", Path.of("tmp"), () -> Files.createTempDirectory("devenv-test")));
         Disk.setMode(directory, Disk.EXECUTABLE);
         return directory;
     }
@@ -72,7 +82,9 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
 
     /** The same, with a migration that makes the table {@code notes(body)}. */
     public Place repositoryWithNotes(String name) {
-        return repository(name).write("db/migration/V1__notes.sql", "CREATE TABLE notes (id serial PRIMARY KEY, body text);\n").commit("Add notes");
+        return repository(name)
+                .write("db/migration/V1__notes.sql", "CREATE TABLE notes (id serial PRIMARY KEY, body text);\n")
+                .commit("Add notes");
     }
 
     /** For tests of git alone. */

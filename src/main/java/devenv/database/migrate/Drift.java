@@ -22,7 +22,8 @@ public record Drift(List<String> changed, List<String> skipped) {
             Script file = files.get(version);
             if (!row.succeeded()) {
                 drift.changed.add(row.script() + " failed half way");
-            } else if (row.checksum().isEmpty() || ceiling.filter(first -> first.compareTo(version) <= 0).isPresent()) {
+            } else if (row.checksum().isEmpty()
+                    || ceiling.filter(first -> first.compareTo(version) <= 0).isPresent()) {
                 return;
             } else if (file == null) {
                 drift.changed.add(row.script() + " was applied, but its file is gone");
@@ -32,11 +33,13 @@ public record Drift(List<String> changed, List<String> skipped) {
                 drift.changed.add(file.fileName() + " was edited after it was applied");
             }
         });
-        history.applied().keySet().stream().max(Version::compareTo).ifPresent(latest -> files.forEach((version, file) -> {
-            if (history.lacks(version) && version.compareTo(latest) < 0) {
-                drift.skipped.add(file.fileName() + " is new, but below the applied version " + latest);
-            }
-        }));
+        history.applied().keySet().stream()
+                .max(Version::compareTo)
+                .ifPresent(latest -> files.forEach((version, file) -> {
+                    if (history.lacks(version) && version.compareTo(latest) < 0) {
+                        drift.skipped.add(file.fileName() + " is new, but below the applied version " + latest);
+                    }
+                }));
         return drift;
     }
 
@@ -46,7 +49,9 @@ public record Drift(List<String> changed, List<String> skipped) {
         }
         return Optional.of(new Failure(
                 ErrorCode.MIGRATION_DRIFT,
-                Failure.listing(database + " no longer matches the migration files", Stream.concat(changed.stream(), skipped.stream()).toList()),
+                Failure.listing(
+                        database + " no longer matches the migration files",
+                        Stream.concat(changed.stream(), skipped.stream()).toList()),
                 (changed.isEmpty() ? "`devenv db migrate --out-of-order` applies them and keeps the rows; " : "")
                         + "`devenv db reset` rebuilds it, saving a snapshot first"));
     }

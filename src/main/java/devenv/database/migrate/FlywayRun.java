@@ -27,8 +27,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The one place that loads Flyway. It is given exactly the text that was hashed, and scans nothing itself. */
 final class FlywayRun implements ResourceProvider {
-    private static final Pattern PLACEHOLDER = Pattern.compile("No value provided for placeholder(?: expressions)?: (\\S+?)[.,]?(?:\\s|$)");
-    private static final Pattern EXTENSION = Pattern.compile("extension \"([^\"]+)\" is not available|extension control file \".*/([^/]+)\\.control");
+    private static final Pattern PLACEHOLDER =
+            Pattern.compile("No value provided for placeholder(?: expressions)?: (\\S+?)[.,]?(?:\\s|$)");
+    private static final Pattern EXTENSION =
+            Pattern.compile("extension \"([^\"]+)\" is not available|extension control file \".*/([^/]+)\\.control");
 
     private final FlywayStep step;
     private final FlywaySettings settings;
@@ -81,7 +83,8 @@ final class FlywayRun implements ResourceProvider {
     public Collection<LoadableResource> getResources(String prefix, String[] suffixes) {
         return step.scripts().stream()
                 .filter(script -> script.fileName().startsWith(prefix))
-                .filter(script -> Arrays.stream(suffixes).anyMatch(script.fileName().toLowerCase(Locale.ROOT)::endsWith))
+                .filter(script ->
+                        Arrays.stream(suffixes).anyMatch(script.fileName().toLowerCase(Locale.ROOT)::endsWith))
                 .<LoadableResource>map(Resource::new)
                 .toList();
     }
@@ -95,14 +98,21 @@ final class FlywayRun implements ResourceProvider {
             }
             root = root instanceof SQLException ? root : cause;
         }
-        String problem = String.valueOf(root.getMessage()).replaceFirst("^ERROR: ", "").replaceAll("\\n\\s*Position: \\d+", "").strip();
+        String problem = String.valueOf(root.getMessage())
+                .replaceFirst("^ERROR: ", "")
+                .replaceAll("\\n\\s*Position: \\d+", "")
+                .strip();
         Matcher placeholder = PLACEHOLDER.matcher(problem);
         if (placeholder.find()) {
             return missingPlaceholder(placeholder.group(1), exception);
         }
         String state = Session.stateOf(exception);
         if (state.startsWith("08") || state.startsWith("57P")) {
-            return new Failure(ErrorCode.SERVER_UNAVAILABLE, "lost the connection to PostgreSQL while migrating", "run the command again", exception);
+            return new Failure(
+                    ErrorCode.SERVER_UNAVAILABLE,
+                    "lost the connection to PostgreSQL while migrating",
+                    "run the command again",
+                    exception);
         }
         return new Failure(ErrorCode.MIGRATION_FAILED, where + problem, hint(problem, state), exception);
     }
@@ -111,8 +121,11 @@ final class FlywayRun implements ResourceProvider {
         Matcher extension = EXTENSION.matcher(problem);
         if (extension.find()) {
             String name = requireNonNullElse(extension.group(1), extension.group(2));
-            String image = name.equals("vector") ? "pgvector/pgvector:pg17" : name.startsWith("postgis") ? "postgis/postgis:17-3.5" : "IMAGE";
-            return "use a server that has " + name + ": set [database] provider = \"container\" and image = \"" + image + "\"";
+            String image = name.equals("vector")
+                    ? "pgvector/pgvector:pg17"
+                    : name.startsWith("postgis") ? "postgis/postgis:17-3.5" : "IMAGE";
+            return "use a server that has " + name + ": set [database] provider = \"container\" and image = \"" + image
+                    + "\"";
         }
         if (state.equals("42710") && problem.startsWith("role ")) {
             return "roles are server-wide, and an earlier build made this one; guard it with EXCEPTION WHEN duplicate_object";
@@ -126,13 +139,16 @@ final class FlywayRun implements ResourceProvider {
         String where = step.scripts().stream()
                 .filter(script -> script.text().contains(written))
                 .findFirst()
-                .map(script -> script.path() + ":" + TextFile.lineAt(script.text(), script.text().indexOf(written)) + ": ")
+                .map(script -> script.path() + ":"
+                        + TextFile.lineAt(script.text(), script.text().indexOf(written)) + ": ")
                 .orElse("");
-        String name = written.replace(settings.text("placeholderprefix"), "").replace(settings.text("placeholdersuffix"), "");
+        String name =
+                written.replace(settings.text("placeholderprefix"), "").replace(settings.text("placeholdersuffix"), "");
         return new Failure(
                 ErrorCode.MIGRATION_FAILED,
                 where + "the placeholder " + written + " has no value",
-                "in devenv.toml, set [migrate] placeholders = { " + name + " = \"…\" }; if it is literal text, set placeholder_replacement = false",
+                "in devenv.toml, set [migrate] placeholders = { " + name
+                        + " = \"…\" }; if it is literal text, set placeholder_replacement = false",
                 cause);
     }
 

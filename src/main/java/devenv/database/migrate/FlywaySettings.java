@@ -22,7 +22,8 @@ import java.util.TreeMap;
 final class FlywaySettings {
     private static final String RESOURCES = "src/main/resources/";
     private static final String PLACEHOLDERS = "placeholders.";
-    private static final List<String> USUAL_LOCATIONS = List.of("db/migration", "db/migrations", RESOURCES + "db/migration");
+    private static final List<String> USUAL_LOCATIONS =
+            List.of("db/migration", "db/migrations", RESOURCES + "db/migration");
 
     /** Those that shape the result. A project's URL and password are never read. */
     private static final Map<String, String> DEFAULTS = Map.ofEntries(
@@ -56,7 +57,9 @@ final class FlywaySettings {
         }
         placeholders.putAll(app.table(Key.MIGRATE_PLACEHOLDERS));
         app.text(Key.MIGRATE_TABLE).ifPresent(table -> options.put("table", table));
-        options.put("placeholderreplacement", String.valueOf(app.flag(Key.MIGRATE_REPLACE, flag("placeholderreplacement"))));
+        options.put(
+                "placeholderreplacement",
+                String.valueOf(app.flag(Key.MIGRATE_REPLACE, flag("placeholderreplacement"))));
         if (!app.list(Key.MIGRATE_SCHEMAS).isEmpty()) {
             options.put("schemas", String.join(",", app.list(Key.MIGRATE_SCHEMAS)));
         }
@@ -71,7 +74,10 @@ final class FlywaySettings {
     }
 
     List<String> list(String option) {
-        return Arrays.stream(text(option).split(",")).map(String::strip).filter(item -> !item.isEmpty()).toList();
+        return Arrays.stream(text(option).split(","))
+                .map(String::strip)
+                .filter(item -> !item.isEmpty())
+                .toList();
     }
 
     Map<String, String> placeholders() {
@@ -80,7 +86,9 @@ final class FlywaySettings {
 
     /** The history table, ready for SQL. */
     String historyTable() {
-        String schema = text("defaultschema").isEmpty() ? list("schemas").stream().findFirst().orElse("public") : text("defaultschema");
+        String schema = text("defaultschema").isEmpty()
+                ? list("schemas").stream().findFirst().orElse("public")
+                : text("defaultschema");
         return Session.identifier(schema) + "." + Session.identifier(text("table"));
     }
 
@@ -90,14 +98,18 @@ final class FlywaySettings {
         boolean given = app.isChosen(Key.MIGRATE_LOCATIONS) || !chosen.isEmpty();
         Set<Path> directories = new LinkedHashSet<>();
         for (String location : given ? chosen : list("locations").isEmpty() ? USUAL_LOCATIONS : list("locations")) {
-            String path = location.replace("{vendor}", "postgresql").replaceFirst("^classpath\\*?:/?", RESOURCES).replaceFirst("^filesystem:", "");
+            String path = location.replace("{vendor}", "postgresql")
+                    .replaceFirst("^classpath\\*?:/?", RESOURCES)
+                    .replaceFirst("^filesystem:", "");
             if (given) {
                 app.files().directory(path, Key.MIGRATE_LOCATIONS.path());
             }
             List<Path> found = app.files().matching(path);
             if (found.isEmpty() && app.isChosen(Key.MIGRATE_LOCATIONS)) {
                 throw new Failure(
-                        ErrorCode.BAD_CONFIG, "`" + location + "` in `migrate.locations` is not in the worktree", "commit it, or correct its path");
+                        ErrorCode.BAD_CONFIG,
+                        "`" + location + "` in `migrate.locations` is not in the worktree",
+                        "commit it, or correct its path");
             }
             found.forEach(directory -> directories.add(directory.normalize()));
         }

@@ -13,7 +13,12 @@ import java.util.Map;
  * @param prefixes the hash after each of the leading scripts
  */
 record FlywayStep(
-        String hash, List<Script> scripts, List<String> prefixes, Map<String, Script> scriptSettings, FlywaySettings settings, Reporter reporter)
+        String hash,
+        List<Script> scripts,
+        List<String> prefixes,
+        Map<String, Script> scriptSettings,
+        FlywaySettings settings,
+        Reporter reporter)
         implements Step {
 
     @Override

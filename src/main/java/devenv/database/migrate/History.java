@@ -15,7 +15,8 @@ public record History(Map<Version, Applied> applied, Optional<Version> baseline)
         Map<Version, Applied> applied = new TreeMap<>();
         Optional<Version> baseline = Optional.empty();
         if (database.holds("to_regclass(" + Session.literal(table) + ") IS NOT NULL")) {
-            for (List<String> row : database.rows("SELECT version, type, script, checksum, success FROM " + table + " ORDER BY installed_rank")) {
+            for (List<String> row : database.rows(
+                    "SELECT version, type, script, checksum, success FROM " + table + " ORDER BY installed_rank")) {
                 Optional<Version> version = Version.parse(row.get(0));
                 if (version.isEmpty() || row.get(1).equals("SCHEMA")) {
                     continue;
@@ -25,7 +26,12 @@ public record History(Map<Version, Applied> applied, Optional<Version> baseline)
                 } else if (row.get(1).equals("DELETE") || row.get(1).startsWith("UNDO")) {
                     applied.remove(version.get());
                 } else {
-                    applied.put(version.get(), new Applied(row.get(2), row.get(1).equals("SQL") ? row.get(3) : "", row.get(4).equals("t")));
+                    applied.put(
+                            version.get(),
+                            new Applied(
+                                    row.get(2),
+                                    row.get(1).equals("SQL") ? row.get(3) : "",
+                                    row.get(4).equals("t")));
                 }
             }
         }
@@ -33,6 +39,7 @@ public record History(Map<Version, Applied> applied, Optional<Version> baseline)
     }
 
     public boolean lacks(Version version) {
-        return !applied.containsKey(version) && baseline.filter(floor -> floor.compareTo(version) >= 0).isEmpty();
+        return !applied.containsKey(version)
+                && baseline.filter(floor -> floor.compareTo(version) >= 0).isEmpty();
     }
 }

@@ -49,17 +49,21 @@ public final class MigrationSet {
                 if (!classify(script)) {
                     misnamed.add(script.path());
                 } else if (script.guessedLine() > 0) {
-                    reporter.warn(script.path() + ":" + script.guessedLine()
-                            + ": not UTF-8, so it was read as Windows-1252; save it as UTF-8, or set Flyway's `encoding`");
+                    reporter.warn(
+                            script.path() + ":" + script.guessedLine()
+                                    + ": not UTF-8, so it was read as Windows-1252; save it as UTF-8, or set Flyway's `encoding`");
                 }
             }
         }
         if (!misnamed.isEmpty()) {
-            reporter.warn(Failure.listing("Flyway skips these, which are not named like V1__name.sql; rename them, or set `migrate.command`", misnamed));
+            reporter.warn(Failure.listing(
+                    "Flyway skips these, which are not named like V1__name.sql; rename them, or set `migrate.command`",
+                    misnamed));
         }
         firstInJava = firstInJava(app.files());
         firstInJava.ifPresent(first -> {
-            reporter.warn(first.getValue() + " is a Java migration: it and all later ones are left for the app to apply when it starts");
+            reporter.warn(first.getValue()
+                    + " is a Java migration: it and all later ones are left for the app to apply when it starts");
             versioned.tailMap(first.getKey()).clear();
             repeatable.clear();
         });
@@ -98,7 +102,9 @@ public final class MigrationSet {
         Stream.concat(repeatable.stream(), callbacks.stream()).forEach(script -> scripts.add(script));
         scripts.subList(versioned.size(), scripts.size()).forEach(script -> add(digest, script));
         // Callbacks would run twice, and a repeatable migration would miss what an earlier one left in its session.
-        if (callbacks.isEmpty() && !versioned.isEmpty() && versioned.values().stream().noneMatch(Script::affectsItsSession)) {
+        if (callbacks.isEmpty()
+                && !versioned.isEmpty()
+                && versioned.values().stream().noneMatch(Script::affectsItsSession)) {
             steps.add(inOrder);
         }
         steps.add(step(digest, scripts, List.of(), reporter));
@@ -124,7 +130,8 @@ public final class MigrationSet {
             if (twin != null) {
                 throw new Failure(
                         ErrorCode.MIGRATION_FAILED,
-                        Failure.listing("two migrations have version " + version.get(), List.of(twin.path(), script.path())),
+                        Failure.listing(
+                                "two migrations have version " + version.get(), List.of(twin.path(), script.path())),
                         "give one of them a new version");
             }
             return true;
@@ -142,12 +149,14 @@ public final class MigrationSet {
     private Optional<Map.Entry<Version, String>> firstInJava(ProjectFiles files) {
         TreeMap<Version, String> found = new TreeMap<>();
         Set<String> packages = new LinkedHashSet<>(directories.isEmpty() ? List.of() : List.of("db/migration"));
-        directories.forEach(directory -> packages.add(Disk.relative(files.root(), directory).replace("src/main/resources/", "")));
+        directories.forEach(
+                directory -> packages.add(Disk.relative(files.root(), directory).replace("src/main/resources/", "")));
         for (String directory : packages) {
             for (String language : List.of("java", "kotlin")) {
                 for (Path file : files.filesBelow(files.root().resolve("src/main/" + language + "/" + directory))) {
                     if (!Disk.name(file).endsWith(".sql")) {
-                        Version.ofFile(Disk.name(file), "V", "__").ifPresent(version -> found.put(version, Disk.relative(files.root(), file)));
+                        Version.ofFile(Disk.name(file), "V", "__")
+                                .ifPresent(version -> found.put(version, Disk.relative(files.root(), file)));
                     }
                 }
             }

@@ -39,7 +39,8 @@ public record Recipe(List<Step> steps, String schema) {
     }
 
     /** @param server what about the server shapes a database: its version, and the role that owns the objects */
-    public static Recipe of(String server, Config app, MigrationSet migrations, boolean test, Commands commands, Reporter reporter) {
+    public static Recipe of(
+            String server, Config app, MigrationSet migrations, boolean test, Commands commands, Reporter reporter) {
         List<Step> steps = new ArrayList<>(List.of(new Empty(Digest.of("empty", server))));
         // A command that would ignore the database it is given could reach one that is not ours.
         boolean isolated = app.flag(Key.DATABASE_ISOLATED, true);
@@ -50,7 +51,11 @@ public record Recipe(List<Step> steps, String schema) {
             steps.add(command(last(steps), app, migrate.get(), test, commands));
         }
         String schema = last(steps);
-        List<String> seed = test ? List.of() : app.list(Key.MIGRATE_SEED).stream().filter(entry -> !entry.isBlank()).toList();
+        List<String> seed = test
+                ? List.of()
+                : app.list(Key.MIGRATE_SEED).stream()
+                        .filter(entry -> !entry.isBlank())
+                        .toList();
         if (!seed.isEmpty() && SqlSeed.isNamedBy(seed)) {
             steps.add(new SqlSeed(schema, app.files(), seed));
         } else if (!seed.isEmpty() && isolated) {
@@ -74,13 +79,16 @@ public record Recipe(List<Step> steps, String schema) {
 
     /** The number of leading steps that need no worktree, and so can be built into a template ahead of it. */
     public int templateSteps() {
-        return (int) steps.stream().takeWhile(step -> !step.runsCommand() && step.isCacheable()).count();
+        return (int) steps.stream()
+                .takeWhile(step -> !step.runsCommand() && step.isCacheable())
+                .count();
     }
 
     /** Rails stamps the environment into the database, so development and tests never share a command's result. */
     private static Step command(String before, Config app, String command, boolean test, Commands commands) {
         List<String> inputs = app.list(Key.MIGRATE_INPUTS);
-        boolean known = inputs.stream().anyMatch(pattern -> !app.files().matching(pattern).isEmpty());
+        boolean known = inputs.stream()
+                .anyMatch(pattern -> !app.files().matching(pattern).isEmpty());
         String hash = Digest.of(
                 before,
                 command,

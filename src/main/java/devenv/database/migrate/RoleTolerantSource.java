@@ -31,14 +31,19 @@ final class RoleTolerantSource {
     private static Connection tolerant(Connection connection) {
         return proxy(Connection.class, (self, method, arguments) -> {
             Object result = call(connection, method, arguments);
-            return method.getName().equals("createStatement") && result instanceof Statement statement ? tolerant(statement) : result;
+            return method.getName().equals("createStatement") && result instanceof Statement statement
+                    ? tolerant(statement)
+                    : result;
         });
     }
 
     private static Statement tolerant(Statement statement) {
         return proxy(Statement.class, (self, method, arguments) -> {
-            if (method.getName().equals("execute") && arguments[0] instanceof String sql && CREATE_ROLE.matcher(sql).matches()) {
-                arguments[0] = "DO $devenv$ BEGIN " + sql + "\n; EXCEPTION WHEN duplicate_object OR unique_violation THEN NULL; END $devenv$";
+            if (method.getName().equals("execute")
+                    && arguments[0] instanceof String sql
+                    && CREATE_ROLE.matcher(sql).matches()) {
+                arguments[0] = "DO $devenv$ BEGIN " + sql
+                        + "\n; EXCEPTION WHEN duplicate_object OR unique_violation THEN NULL; END $devenv$";
             }
             return call(statement, method, arguments);
         });
@@ -53,6 +58,7 @@ final class RoleTolerantSource {
     }
 
     private static <T> T proxy(Class<T> type, InvocationHandler handler) {
-        return type.cast(Proxy.newProxyInstance(RoleTolerantSource.class.getClassLoader(), new Class<?>[] {type}, handler));
+        return type.cast(
+                Proxy.newProxyInstance(RoleTolerantSource.class.getClassLoader(), new Class<?>[] {type}, handler));
     }
 }

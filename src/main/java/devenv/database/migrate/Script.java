@@ -33,7 +33,10 @@ record Script(String path, String text, int guessedLine) {
         String path = Disk.relative(root, file);
         byte[] bytes = TextFile.bytes(file, LIMIT).orElse(new byte[0]);
         TextFile decoded = TextFile.decode(bytes, path);
-        if (decoded.guessedLine() > 0 && !encoding.isEmpty() && !encoding.equalsIgnoreCase("UTF-8") && Charset.isSupported(encoding)) {
+        if (decoded.guessedLine() > 0
+                && !encoding.isEmpty()
+                && !encoding.equalsIgnoreCase("UTF-8")
+                && Charset.isSupported(encoding)) {
             return new Script(path, TextFile.normalised(new String(bytes, Charset.forName(encoding))), 0);
         }
         return new Script(path, decoded.text(), decoded.guessedLine());
@@ -59,7 +62,10 @@ record Script(String path, String text, int guessedLine) {
     boolean storesDatabaseName() {
         return Patterns.OWN_NAME.matcher(text).find()
                 && Arrays.stream(withoutComments().split(";"))
-                        .anyMatch(statement -> Patterns.OWN_NAME.matcher(statement).find() && !Patterns.ABOUT_DATABASE.matcher(statement).find());
+                        .anyMatch(statement -> Patterns.OWN_NAME
+                                        .matcher(statement)
+                                        .find()
+                                && !Patterns.ABOUT_DATABASE.matcher(statement).find());
     }
 
     private String withoutComments() {

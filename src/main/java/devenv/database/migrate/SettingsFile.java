@@ -31,8 +31,10 @@ final class SettingsFile {
             return TomlFile.flatten(text, file);
         }
         Map<String, String> flat = new LinkedHashMap<>();
-        for (Map<String, String> document : file.endsWith("ml") ? YamlText.documents(text, file) : properties(text, file)) {
-            if (!document.containsKey("spring.config.activate.on-profile") && !document.containsKey("spring.profiles")) {
+        for (Map<String, String> document :
+                file.endsWith("ml") ? YamlText.documents(text, file) : properties(text, file)) {
+            if (!document.containsKey("spring.config.activate.on-profile")
+                    && !document.containsKey("spring.profiles")) {
                 flat.putAll(document);
             }
         }
@@ -50,7 +52,10 @@ final class SettingsFile {
             }
             Map<String, String> flat = new LinkedHashMap<>();
             for (String name : new TreeSet<>(properties.stringPropertyNames())) {
-                flat.merge(name.replaceFirst("\\[\\d+]$", ""), properties.getProperty(name).stripTrailing(), (first, next) -> first + "," + next);
+                flat.merge(
+                        name.replaceFirst("\\[\\d+]$", ""),
+                        properties.getProperty(name).stripTrailing(),
+                        (first, next) -> first + "," + next);
             }
             documents.add(flat);
         }
@@ -58,8 +63,12 @@ final class SettingsFile {
     }
 
     private static Failure unreadable(String file, Exception cause) {
-        String reason = String.valueOf(cause.getMessage()).lines().filter(line -> !line.startsWith("  ")).collect(Collectors.joining(" "));
-        return new Failure(ErrorCode.BAD_FILE, file + ": " + reason, "correct the file, which holds Flyway's settings", cause);
+        String reason = String.valueOf(cause.getMessage())
+                .lines()
+                .filter(line -> !line.startsWith("  "))
+                .collect(Collectors.joining(" "));
+        return new Failure(
+                ErrorCode.BAD_FILE, file + ": " + reason, "correct the file, which holds Flyway's settings", cause);
     }
 
     /** Nodes keep each value as it was written, and construct nothing. */
@@ -68,7 +77,8 @@ final class SettingsFile {
             List<Map<String, String>> documents = new ArrayList<>();
             try {
                 // Maven's @property@ is not YAML until it has been filtered.
-                for (Node document : new Yaml(new LoaderOptions()).composeAll(new StringReader(text.replaceAll("@([\\w.-]+)@", "$1")))) {
+                for (Node document : new Yaml(new LoaderOptions())
+                        .composeAll(new StringReader(text.replaceAll("@([\\w.-]+)@", "$1")))) {
                     Map<String, String> flat = new LinkedHashMap<>();
                     collect("", document, flat, 0);
                     documents.add(flat);

@@ -21,7 +21,9 @@ final class SqlSeed implements Step {
             List<Path> found = files.matching(pattern);
             if (found.isEmpty()) {
                 throw new Failure(
-                        ErrorCode.BAD_CONFIG, "`" + pattern + "` in `migrate.seed` matches no file in the worktree", "commit it, or correct its path");
+                        ErrorCode.BAD_CONFIG,
+                        "`" + pattern + "` in `migrate.seed` matches no file in the worktree",
+                        "commit it, or correct its path");
             }
             found.forEach(file -> scripts.add(Script.read(files.root(), file, "")));
         }
@@ -31,7 +33,8 @@ final class SqlSeed implements Step {
 
     /** {@code db/seed.sql} is a file, and {@code psql -f db/seed.sql} a command. */
     static boolean isNamedBy(List<String> entries) {
-        return entries.stream().allMatch(entry -> entry.matches("(?i)[^<>|&;]*\\.sql") && !entry.matches("[^/\\s]*\\s.*|.*\\s-.*"));
+        return entries.stream()
+                .allMatch(entry -> entry.matches("(?i)[^<>|&;]*\\.sql") && !entry.matches("[^/\\s]*\\s.*|.*\\s-.*"));
     }
 
     @Override
@@ -57,7 +60,11 @@ final class SqlSeed implements Step {
         try {
             session.execute(script.text());
         } catch (Failure failure) {
-            throw new Failure(ErrorCode.MIGRATION_FAILED, script.path() + ": " + failure.message(), "correct the seed, then run `devenv up`", failure);
+            throw new Failure(
+                    ErrorCode.MIGRATION_FAILED,
+                    script.path() + ": " + failure.message(),
+                    "correct the seed, then run `devenv up`",
+                    failure);
         }
     }
 }

@@ -59,8 +59,12 @@ final class Binaries {
     private static Path unpack(Path archive, Path into) throws IOException {
         Disk.createDirectory(into, Disk.EXECUTABLE);
         try (ZipFile jar = new ZipFile(archive.toFile())) {
-            ZipEntry packed = jar.stream().filter(entry -> entry.getName().endsWith(".txz")).findFirst().orElseThrow();
-            try (var tar = new TarArchiveInputStream(new XZInputStream(new BufferedInputStream(jar.getInputStream(packed))))) {
+            ZipEntry packed = jar.stream()
+                    .filter(entry -> entry.getName().endsWith(".txz"))
+                    .findFirst()
+                    .orElseThrow();
+            try (var tar =
+                    new TarArchiveInputStream(new XZInputStream(new BufferedInputStream(jar.getInputStream(packed))))) {
                 for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
                     Path path = entry.resolveIn(into);
                     Disk.createDirectory(entry.isDirectory() ? path : Disk.parent(path), Disk.EXECUTABLE);

@@ -48,7 +48,8 @@ final class Cluster {
     }
 
     boolean isReady() {
-        return pidFile().stream().anyMatch(line -> line.strip().equals("ready")) && postmaster().isPresent();
+        return pidFile().stream().anyMatch(line -> line.strip().equals("ready"))
+                && postmaster().isPresent();
     }
 
     /** Builds it aside, so that an interrupted attempt leaves no cluster. */
@@ -82,7 +83,17 @@ final class Cluster {
         if (log().toFile().length() > LOG_LIMIT) {
             Disk.rename(log(), directory.resolve("server.log.old"));
         }
-        Subprocess start = program("pg_ctl", "start", "--silent", "--timeout=120", "-D", directory.toString(), "-l", log().toString(), "-o", "-p " + port);
+        Subprocess start = program(
+                "pg_ctl",
+                "start",
+                "--silent",
+                "--timeout=120",
+                "-D",
+                directory.toString(),
+                "-l",
+                log().toString(),
+                "-o",
+                "-p " + port);
         // A pipe of ours would stay open in the server, on Windows.
         return Subprocess.waitFor(start.startLogging(directory.resolve("pg_ctl.log"))) == 0;
     }
@@ -91,17 +102,27 @@ final class Cluster {
         if (postmaster().isEmpty()) {
             return false;
         }
-        require(program("pg_ctl", "stop", "--silent", "--mode=fast", "-D", directory.toString()).capture(), "pg_ctl stop");
+        require(
+                program("pg_ctl", "stop", "--silent", "--mode=fast", "-D", directory.toString())
+                        .capture(),
+                "pg_ctl stop");
         return true;
     }
 
     void setPassword(String password) {
         Subprocess single = program("postgres", "--single", "-D", directory.toString(), Endpoint.MAINTENANCE);
-        require(single.reading("ALTER ROLE postgres PASSWORD " + Session.literal(password) + "\n").capture(), "postgres --single");
+        require(
+                single.reading("ALTER ROLE postgres PASSWORD " + Session.literal(password) + "\n")
+                        .capture(),
+                "postgres --single");
     }
 
     Failure startFailure() {
-        List<String> lines = Disk.read(log()).or(() -> Disk.read(directory.resolve("pg_ctl.log"))).orElse("").lines().toList();
+        List<String> lines = Disk.read(log())
+                .or(() -> Disk.read(directory.resolve("pg_ctl.log")))
+                .orElse("")
+                .lines()
+                .toList();
         return new Failure(
                 ErrorCode.SERVER_UNAVAILABLE,
                 Failure.listing("PostgreSQL did not start", lines.subList(Math.max(0, lines.size() - 4), lines.size())),
@@ -139,7 +160,9 @@ final class Cluster {
     private boolean isOurs(ProcessHandle.Info process) {
         return process.commandLine()
                 .map(line -> line.contains("postgres") && line.contains(directory.toString()))
-                .orElseGet(() -> process.command().filter(command -> command.endsWith("postgres.exe")).isPresent());
+                .orElseGet(() -> process.command()
+                        .filter(command -> command.endsWith("postgres.exe"))
+                        .isPresent());
     }
 
     private List<String> pidFile() {

@@ -46,10 +46,12 @@ final class ContainerServer implements Server {
     @Override
     public boolean isRunning() {
         try {
-            return endpoint().map(endpoint -> {
-                Session.open(endpoint, Endpoint.MAINTENANCE).close();
-                return true;
-            }).orElse(false);
+            return endpoint()
+                    .map(endpoint -> {
+                        Session.open(endpoint, Endpoint.MAINTENANCE).close();
+                        return true;
+                    })
+                    .orElse(false);
         } catch (Failure notOurs) {
             return false;
         }
@@ -57,7 +59,9 @@ final class ContainerServer implements Server {
 
     @Override
     public Endpoint start() {
-        return isRunning() ? endpoint().orElseThrow() : known.lock("starting " + image).during(this::launch);
+        return isRunning()
+                ? endpoint().orElseThrow()
+                : known.lock("starting " + image).during(this::launch);
     }
 
     @Override
@@ -71,10 +75,16 @@ final class ContainerServer implements Server {
             reporter.progress("starting " + image);
             String password = endpoint().map(Endpoint::password).orElseGet(() -> Digest.randomHex(32));
             Endpoint endpoint = known.remember(Endpoint.loopback(known.freePort(reporter), password));
-            Map<String, String> variables =
-                    Map.of("POSTGRES_USER", endpoint.user(), "POSTGRES_PASSWORD", password, "POSTGRES_DB", Endpoint.MAINTENANCE);
+            Map<String, String> variables = Map.of(
+                    "POSTGRES_USER",
+                    endpoint.user(),
+                    "POSTGRES_PASSWORD",
+                    password,
+                    "POSTGRES_DB",
+                    Endpoint.MAINTENANCE);
             List<String> command = List.of("postgres", "-c", "max_connections=" + Cluster.MAX_CONNECTIONS);
-            docker.start(new Container(name(), user.machineId(), image, endpoint.port(), 5432, variables, command, "PGDATA"));
+            docker.start(new Container(
+                    name(), user.machineId(), image, endpoint.port(), 5432, variables, command, "PGDATA"));
         }
         Task.await(START_LIMIT, () -> isRunning() || !docker.isRunning(name(), user.machineId()));
         if (!isRunning()) {

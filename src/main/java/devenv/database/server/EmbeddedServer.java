@@ -45,7 +45,8 @@ final class EmbeddedServer implements Server {
 
     @Override
     public boolean stop() {
-        return cluster.postmaster().isPresent() && known.lock("stopping PostgreSQL").during(cluster::stop);
+        return cluster.postmaster().isPresent()
+                && known.lock("stopping PostgreSQL").during(cluster::stop);
     }
 
     private Optional<Endpoint> running() {
@@ -54,7 +55,9 @@ final class EmbeddedServer implements Server {
 
     private Endpoint launch() {
         // One that a killed command started may still be recovering, or shutting down.
-        Task.await(Duration.ofSeconds(60), () -> cluster.isReady() || cluster.postmaster().isEmpty());
+        Task.await(
+                Duration.ofSeconds(60),
+                () -> cluster.isReady() || cluster.postmaster().isEmpty());
         if (running().isPresent()) {
             return endpoint().orElseThrow();
         }

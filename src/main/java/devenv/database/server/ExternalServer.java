@@ -57,7 +57,10 @@ final class ExternalServer implements Server {
 
     @Override
     public boolean stop() {
-        throw new Failure(ErrorCode.NOT_OWNED, "devenv does not run the server at " + endpoint.address(), "stop it as it was started");
+        throw new Failure(
+                ErrorCode.NOT_OWNED,
+                "devenv does not run the server at " + endpoint.address(),
+                "stop it as it was started");
     }
 
     @Override
@@ -84,7 +87,8 @@ final class ExternalServer implements Server {
         try {
             return Session.open(endpoint, Endpoint.MAINTENANCE);
         } catch (Failure failure) {
-            if (endpoint.database().equals(Endpoint.MAINTENANCE) || Session.stateOf(failure).startsWith("08")) {
+            if (endpoint.database().equals(Endpoint.MAINTENANCE)
+                    || Session.stateOf(failure).startsWith("08")) {
                 throw failure;
             }
             return Session.open(endpoint, endpoint.database());

@@ -48,7 +48,10 @@ final class KnownServer {
                 .ints(1000, 25432, 26000)
                 .filter(PortRules::isFree)
                 .findFirst()
-                .orElseThrow(() -> new Failure(ErrorCode.NO_FREE_PORT, "no port from 25432 to 25999 is free for PostgreSQL", "stop what is using them"));
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.NO_FREE_PORT,
+                        "no port from 25432 to 25999 is free for PostgreSQL",
+                        "stop what is using them"));
         usual.ifPresent(old -> reporter.warn("another program has port " + old + ", so PostgreSQL moves to " + port
                 + "; each worktree's files follow at its next `devenv up`, `run` or `exec`"));
         return port;

@@ -27,8 +27,11 @@ public final class Servers {
         Optional<String> url = host.variable("DEVENV_DATABASE_URL").or(() -> config.text(Key.DATABASE_URL));
         String implied = url.isPresent() ? "external" : config.isChosen(Key.DATABASE_IMAGE) ? "container" : "embedded";
         return switch (config.text(Key.DATABASE_PROVIDER).orElse(implied)) {
-            case "external" -> new ExternalServer(user, ServerUrl.parse(url.orElseGet(this::requireLibpqVariables), host));
-            case "container" -> withId(ContainerServer.PREFIX + config.text(Key.DATABASE_IMAGE).orElseThrow().strip());
+            case "external" ->
+                new ExternalServer(user, ServerUrl.parse(url.orElseGet(this::requireLibpqVariables), host));
+            case "container" ->
+                withId(ContainerServer.PREFIX
+                        + config.text(Key.DATABASE_IMAGE).orElseThrow().strip());
             default -> embedded();
         };
     }
@@ -55,7 +58,9 @@ public final class Servers {
     }
 
     private String requireLibpqVariables() {
-        if (host.variable("PGHOST").isEmpty() && host.variable("PGUSER").isEmpty() && host.variable("PGPORT").isEmpty()) {
+        if (host.variable("PGHOST").isEmpty()
+                && host.variable("PGUSER").isEmpty()
+                && host.variable("PGPORT").isEmpty()) {
             throw new Failure(
                     ErrorCode.BAD_CONFIG,
                     "the external provider needs a server",

@@ -1,7 +1,6 @@
 package devenv.database.sql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.net.URLEncoder;
 import java.util.HashMap;
@@ -17,7 +16,8 @@ import java.util.stream.Stream;
  * @param database the one to connect to when no other is meant
  * @param parameters libpq's further settings, such as {@code sslmode}
  */
-public record Endpoint(String host, int port, String user, String password, String database, Map<String, String> parameters) {
+public record Endpoint(
+        String host, int port, String user, String password, String database, Map<String, String> parameters) {
     public static final String MAINTENANCE = "postgres";
 
     public Endpoint {
@@ -47,7 +47,16 @@ public record Endpoint(String host, int port, String user, String password, Stri
     /** What libpq's programs read, which keeps the password out of their arguments. */
     public Map<String, String> libpqVariables(String name) {
         Map<String, String> variables = new HashMap<>(Map.of(
-                "PGHOST", host, "PGPORT", String.valueOf(port), "PGUSER", user, "PGPASSWORD", password, "PGDATABASE", name));
+                "PGHOST",
+                host,
+                "PGPORT",
+                String.valueOf(port),
+                "PGUSER",
+                user,
+                "PGPASSWORD",
+                password,
+                "PGDATABASE",
+                name));
         parameters.forEach((key, value) -> variables.put("PG" + key.toUpperCase(Locale.ROOT), value));
         return variables;
     }
@@ -63,7 +72,11 @@ public record Endpoint(String host, int port, String user, String password, Stri
 
     private String query() {
         StringBuilder query = new StringBuilder();
-        new TreeMap<>(parameters).forEach((key, value) -> query.append(query.isEmpty() ? '?' : '&').append(key).append('=').append(encode(value)));
+        new TreeMap<>(parameters)
+                .forEach((key, value) -> query.append(query.isEmpty() ? '?' : '&')
+                        .append(key)
+                        .append('=')
+                        .append(encode(value)));
         return query.toString();
     }
 

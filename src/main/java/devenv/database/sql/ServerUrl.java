@@ -38,14 +38,17 @@ public final class ServerUrl {
         Function<String, Optional<String>> setting =
                 key -> Optional.ofNullable(given.get(key)).or(() -> host.variable("PG" + key.toUpperCase(Locale.ROOT)));
         // JDBC has no Unix sockets, and a server that has one nearly always listens on loopback too.
-        String server = setting.apply("host").filter(name -> !name.startsWith("/")).orElse("localhost");
+        String server =
+                setting.apply("host").filter(name -> !name.startsWith("/")).orElse("localhost");
         String port = setting.apply("port").orElse("5432");
         if (!port.matches("\\d{1,5}") || Integer.parseInt(port) > 65535) {
             throw malformed();
         }
         String user = setting.apply("user").orElse(System.getProperty("user.name"));
         String database = setting.apply("database").orElse(Endpoint.MAINTENANCE);
-        String password = setting.apply("password").or(() -> storedPassword(host, List.of(server, port, database, user))).orElse("");
+        String password = setting.apply("password")
+                .or(() -> storedPassword(host, List.of(server, port, database, user)))
+                .orElse("");
         Map<String, String> parameters = new TreeMap<>();
         PASSED_ON.forEach(key -> setting.apply(key).ifPresent(value -> parameters.put(key, value)));
         return new Endpoint(server, Integer.parseInt(port), user, password, database, parameters);
@@ -54,7 +57,8 @@ public final class ServerUrl {
     private static Map<String, String> parts(String url) {
         // In a JDBC URL the password comes last, and may hold an @.
         int query = url.regionMatches(true, 0, "jdbc:", 0, 5) ? url.indexOf('?') : -1;
-        Matcher form = FORM.matcher(query < 0 ? url : url.substring(0, query) + url.substring(query).replace("@", "%40"));
+        Matcher form = FORM.matcher(
+                query < 0 ? url : url.substring(0, query) + url.substring(query).replace("@", "%40"));
         if (!form.matches()) {
             throw malformed();
         }
@@ -85,7 +89,10 @@ public final class ServerUrl {
                     .results()
                     .map(field -> field.group(1).replaceAll("\\\\(.)", "$1"))
                     .toList();
-            if (fields.size() > 4 && IntStream.range(0, 4).allMatch(i -> fields.get(i).equals("*") || fields.get(i).equals(wanted.get(i)))) {
+            if (fields.size() > 4
+                    && IntStream.range(0, 4)
+                            .allMatch(i ->
+                                    fields.get(i).equals("*") || fields.get(i).equals(wanted.get(i)))) {
                 return Optional.of(fields.get(4));
             }
         }

@@ -44,14 +44,22 @@ public final class Session implements AutoCloseable {
     public static Connection connect(Endpoint endpoint, String database) {
         Properties properties = new Properties();
         properties.putAll(Map.of(
-                "user", endpoint.user(),
-                "password", endpoint.password(),
-                "ApplicationName", "devenv process " + ProcessHandle.current().pid(),
-                "assumeMinServerVersion", "12",
-                "connectTimeout", TIMEOUT_SECONDS,
-                "socketTimeout", TIMEOUT_SECONDS,
-                "gssEncMode", "disable",
-                "tcpKeepAlive", "true"));
+                "user",
+                endpoint.user(),
+                "password",
+                endpoint.password(),
+                "ApplicationName",
+                "devenv process " + ProcessHandle.current().pid(),
+                "assumeMinServerVersion",
+                "12",
+                "connectTimeout",
+                TIMEOUT_SECONDS,
+                "socketTimeout",
+                TIMEOUT_SECONDS,
+                "gssEncMode",
+                "disable",
+                "tcpKeepAlive",
+                "true"));
         try {
             Connection connection = requireNonNull(new Driver().connect(endpoint.jdbcUrl(database), properties));
             // The time limit was for the greeting; a migration may take as long as it likes.
@@ -61,8 +69,11 @@ public final class Session implements AutoCloseable {
             boolean refused = String.valueOf(cause.getSQLState()).matches("28...|08004");
             throw new Failure(
                     ErrorCode.SERVER_UNAVAILABLE,
-                    "cannot connect to PostgreSQL at " + endpoint + ": " + firstLine(cause).replaceFirst(" Check that the hostname.*", ""),
-                    refused ? "check the user and password" : "check that it is running and reachable; `devenv doctor` looks further",
+                    "cannot connect to PostgreSQL at " + endpoint + ": "
+                            + firstLine(cause).replaceFirst(" Check that the hostname.*", ""),
+                    refused
+                            ? "check the user and password"
+                            : "check that it is running and reachable; `devenv doctor` looks further",
                     cause);
         }
     }
@@ -90,7 +101,8 @@ public final class Session implements AutoCloseable {
     }
 
     public String serverVersion() {
-        return attempt(() -> connection.getMetaData().getDatabaseProductVersion()).split(" ")[0];
+        return attempt(() -> connection.getMetaData().getDatabaseProductVersion())
+                .split(" ")[0];
     }
 
     /** Runs one or more statements, and returns the rows of those that have any. */
@@ -99,7 +111,9 @@ public final class Session implements AutoCloseable {
             try (Statement statement = connection.createStatement()) {
                 statement.setEscapeProcessing(false);
                 List<Table> tables = new ArrayList<>();
-                for (boolean rows = statement.execute(sql); rows || statement.getUpdateCount() >= 0; rows = statement.getMoreResults()) {
+                for (boolean rows = statement.execute(sql);
+                        rows || statement.getUpdateCount() >= 0;
+                        rows = statement.getMoreResults()) {
                     if (rows) {
                         tables.add(read(statement.getResultSet()));
                     }
@@ -135,8 +149,14 @@ public final class Session implements AutoCloseable {
     /** Streams a table's rows into the table of that name in another session. */
     public void copyRows(String tableAndColumns, Session target) {
         attempt(() -> {
-            CopyOut out = connection.unwrap(PGConnection.class).getCopyAPI().copyOut("COPY " + tableAndColumns + " TO STDOUT");
-            CopyIn in = target.connection.unwrap(PGConnection.class).getCopyAPI().copyIn("COPY " + tableAndColumns + " FROM STDIN");
+            CopyOut out = connection
+                    .unwrap(PGConnection.class)
+                    .getCopyAPI()
+                    .copyOut("COPY " + tableAndColumns + " TO STDOUT");
+            CopyIn in = target.connection
+                    .unwrap(PGConnection.class)
+                    .getCopyAPI()
+                    .copyIn("COPY " + tableAndColumns + " FROM STDIN");
             for (byte[] row = out.readFromCopy(); row != null; row = out.readFromCopy()) {
                 in.writeToCopy(row, 0, row.length);
             }
@@ -187,7 +207,10 @@ public final class Session implements AutoCloseable {
             String state = stateOf(cause);
             if (state.startsWith("08") || state.startsWith("57P")) {
                 throw new Failure(
-                        ErrorCode.SERVER_UNAVAILABLE, "lost the connection to PostgreSQL at " + endpoint, "run the command again", cause);
+                        ErrorCode.SERVER_UNAVAILABLE,
+                        "lost the connection to PostgreSQL at " + endpoint,
+                        "run the command again",
+                        cause);
             }
             String hint = switch (state) {
                 case "42501" -> "the role " + endpoint.user() + " needs CREATEDB, and to own what it changes";
