@@ -25,8 +25,8 @@
     <platform>${host.os}-${host.arch}</platform>
     <host.os>linux</host.os>
     <host.arch>amd64</host.arch>
-    <!-- Tests with these tags need software that .ci/run installs. -->
-    <skipped.tags>provisioned</skipped.tags>
+    <!-- Tests with these tags need software that .ci/run installs, or many minutes. -->
+    <skipped.tags>provisioned,exhaustive</skipped.tags>
   </properties>
 
   <dependencies>
@@ -346,7 +346,7 @@
       </properties>
     </profile>
     <profile>
-      <!-- Adds the tests that need real frameworks, shells, Docker and a system PostgreSQL. -->
+      <!-- Adds the tests that need real frameworks, shells, Docker and a system PostgreSQL, and the long ones. -->
       <id>provisioned</id>
       <properties>
         <skipped.tags>none</skipped.tags>

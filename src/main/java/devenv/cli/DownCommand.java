@@ -2,9 +2,11 @@ package devenv.cli;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.git.Repository;
 import devenv.lifecycle.Down;
 import devenv.lifecycle.SafetyGate;
 import devenv.lifecycle.Trash;
+import devenv.platform.Disk;
 import devenv.state.TrashEntry;
 import devenv.text.ShellText;
 import devenv.workspace.Checkout;
@@ -37,7 +39,7 @@ final class DownCommand extends Action {
     @Override
     int run(Context context) {
         Workspace workspace = context.workspace();
-        if (target.name == null && workspace.repository().current().isEmpty()) {
+        if (aimsAtTheRepository(workspace)) {
             throw new Failure(
                     ErrorCode.PROTECTED,
                     "this is the repository itself, which devenv never removes",
@@ -62,5 +64,14 @@ final class DownCommand extends Action {
                         + leave);
         new Trash(workspace).expire();
         return 0;
+    }
+
+    private boolean aimsAtTheRepository(Workspace workspace) {
+        Repository repository = workspace.repository();
+        if (target.name == null) {
+            return repository.current().isEmpty();
+        }
+        Path path = Disk.real(workspace.host().directory().resolve(target.name).normalize());
+        return repository.commonDirectory().startsWith(path) && repository.worktreeAt(path).isEmpty();
     }
 }

@@ -45,7 +45,10 @@ public final class Docker {
     public Docker(Reporter reporter) {
         this.reporter = reporter;
         List<DockerClientProviderStrategy> strategies = new ArrayList<>();
-        ServiceLoader.load(DockerClientProviderStrategy.class).forEach(strategies::add);
+        // As for the docker command, a daemon that DOCKER_HOST names has no stand-in.
+        if (System.getenv("DOCKER_HOST") == null) {
+            ServiceLoader.load(DockerClientProviderStrategy.class).forEach(strategies::add);
+        }
         try {
             client = DockerClientProviderStrategy.getFirstValidStrategy(strategies)
                     .getDockerClient();

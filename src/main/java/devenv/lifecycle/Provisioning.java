@@ -1,5 +1,6 @@
 package devenv.lifecycle;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.config.Config;
@@ -46,6 +47,7 @@ final class Provisioning {
     private Optional<Databases> databases = Optional.empty();
     private Optional<Boolean> trusted = Optional.empty();
     private @Nullable Config config;
+    private @Nullable AppProcesses processes;
 
     Provisioning(Workspace workspace, Plan plan, Request.Options options) {
         this.workspace = workspace;
@@ -99,6 +101,8 @@ final class Provisioning {
     }
 
     void render() {
+        // A Procfile that cannot be read is reported while there is still time to roll back.
+        processes = new AppProcesses(workspace, config());
         note("rendered", new GeneratedFiles(workspace, ledger, config()).render(brought));
     }
 
@@ -144,7 +148,7 @@ final class Provisioning {
     Outcome finish() {
         WorktreeRecord record = ledger.record();
         Checkout checkout = Checkout.of(record, worktree());
-        AppProcesses processes = new AppProcesses(workspace, config());
+        AppProcesses processes = requireNonNull(this.processes);
         Stream.of(
                         config().withApps().stream().flatMap(app -> app.list(Key.WARNINGS).stream()),
                         processes.foreignRunnerWarning().stream(),

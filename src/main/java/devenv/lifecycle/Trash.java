@@ -47,6 +47,8 @@ public final class Trash {
         TrashEntry entry = entryFor(checkout, reason, deleteBranch);
         Path directory = state.trashDirectory(entry.key());
         workspace.repositoryId();
+        // A registry from a newer devenv is refused now, before anything has moved.
+        workspace.ports().reservations();
         workspace.reporter().step("recording the removal of " + checkout.id());
         state.intend(checkout.id(), Intent.Operation.REMOVE, entry.key());
         try {

@@ -139,6 +139,13 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
         return process;
     }
 
+    public ProcessBuilder builder(List<String> command) {
+        var builder = new ProcessBuilder(command).directory(path.toFile());
+        builder.environment().clear();
+        builder.environment().putAll(variables());
+        return builder;
+    }
+
     /** A session on this worktree's development database; with {@code --test}, on its test one. */
     public Session connect(String... options) {
         List<String> words = new ArrayList<>(List.of("db", "url"));

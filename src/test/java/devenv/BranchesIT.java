@@ -1,0 +1,146 @@
+package devenv;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.platform.Disk;
+import devenv.testing.Place;
+import devenv.testing.Sandbox;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class BranchesIT {
+    private static final String SETUP = "commands.setup = ['touch ../ran']";
+
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    private Place origin;
+    private Place neo;
+
+    @BeforeEach
+    void aClone() {
+        origin = sandbox.withoutDatabases().repository("origin");
+        sandbox.at("").git("clone", "-q", "origin", "neo");
+        neo = sandbox.at("neo");
+    }
+
+    @Test
+    void takesARemoteBranchFetchingItIfNeedBeAndTracksIt() {
+        origin.git("switch", "-q", "-c", "hotfix/login");
+        origin.work("fix");
+
+        var result = neo.devenv("up", "--branch", "hotfix/login", "--json").succeeds();
+
+        assertThat(List.of(result.json("name"), result.json("suffix"))).containsExactly("neo-hotfix-login", "_wt_hotfix-login");
+        assertThat(sandbox.at("neo-hotfix-login").git("rev-parse", "--abbrev-ref", "@{u}")).isEqualTo("origin/hotfix/login");
+        assertThat(neo.devenv("up", "--branch", "hotfix/logn").exits(2).err()).contains("did you mean `hotfix/login`?");
+    }
+
+    @Test
+    void twoBranchesThatShareAnIdGetTwoWorktrees() {
+        neo.git("branch", "a/b");
+        neo.git("branch", "a-b");
+
+        assertThat(neo.up("--branch", "a/b").path()).isNotEqualTo(neo.up("--branch", "a-b").path());
+        assertThat(neo.up("--branch", "a-b").git("branch", "--show-current")).isEqualTo("a-b");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"refs/pull/17/head", "refs/merge-requests/17/head"})
+    void fetchesAPullRequest(String ref) {
+        origin.git("switch", "-q", "--detach");
+        origin.work("proposal").git("update-ref", ref, "HEAD");
+
+        assertThat(neo.up("--pr", "17").file("proposal")).exists();
+        assertThat(neo.devenv("up", "--pr", "18").exits(2).err()).contains("no pull request 18");
+        neo.devenv("down", "17").succeeds();
+    }
+
+    @Test
+    void aDetachedCheckoutIsThrownAwayWithoutFuss() {
+        neo.git("tag", "v1.0");
+
+        var worktree = neo.work("later").up("--detach", "v1.0");
+
+        assertThat(worktree.file("later")).doesNotExist();
+        assertThat(neo.branches()).containsExactly("main");
+        neo.devenv("down", worktree.path().toString()).succeeds();
+    }
+
+    @Test
+    void adoptsAWorktreeMadeByAnotherTool() {
+        neo.git("worktree", "add", "-q", "-b", "whatever", "../neo-77-fix");
+
+        var result = sandbox.at("neo-77-fix").devenv("up", "--json").succeeds();
+
+        assertThat(List.of(result.json("id"), result.json("branch"), result.json("port"))).containsExactly("77-fix", "whatever", 3077);
+    }
+
+    @Test
+    void commandsFromSomeoneElsesBranchWaitForTrustEvenIfTheyAreMains() {
+        origin.write("devenv.toml", SETUP).commit("Configure").git("switch", "-q", "-c", "theirs");
+        origin.work("payload");
+        neo.git("pull", "-q");
+
+        assertThat(neo.devenv("up", "--branch", "theirs", "--yes").succeeds().err()).contains("came from someone else", "touch ../ran", "--trust");
+        assertThat(sandbox.path("ran")).doesNotExist();
+        neo.up("theirs", "--trust");
+
+        assertThat(sandbox.path("ran")).exists();
+    }
+
+    @Test
+    void commandsThatDifferFromMainsAreApprovedByContent() {
+        var worktree = neo.up("1", "feat").write("devenv.toml", SETUP).commit("Configure");
+        assertThat(worktree.devenv("up").succeeds().err()).contains("differ from main");
+        worktree.up("--trust");
+        Disk.delete(sandbox.path("ran"));
+
+        neo.up("2", "feat", "--base", "1-feat");
+        assertThat(sandbox.path("ran")).exists();
+        worktree.write("devenv.toml", "commands.teardown = ['touch ../changed']").commit("Change");
+        neo.devenv("down", "1", "--force").succeeds();
+
+        assertThat(sandbox.path("changed")).doesNotExist();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            devenv.local.toml                       | commands.setup = ['touch ../ran']
+            .config/git-devenv/profiles/rails.toml  | commands.setup = ['touch ../ran']
+            """)
+    void aBranchCannotSlipCommandsInThroughAnotherFile(String file, String text) {
+        neo.write("devenv.toml", "profile = 'rails'").commit("Configure").git("switch", "-q", "-c", "sly");
+        neo.write(file, text).commit("Add").git("switch", "-q", "main");
+
+        assertThat(neo.devenv("up", "--branch", "sly").succeeds().err()).contains("--trust");
+
+        assertThat(sandbox.path("ran")).doesNotExist();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            render = { '../escaped' = 'README.md' }      | outside
+            render = { 'out/escaped' = 'README.md' }     | outside
+            render = { '.git/escaped' = 'README.md' }    | outside
+            render = { copy = '../secret' }              | no template
+            render = { copy = 'out/secret' }             | no template
+            env.X = '{% include "../secret" %}'          | env.X
+            env.X = '{{ name.getClass().getName() }}'    | env.X
+            migrate.locations = ['../elsewhere']         | outside
+            """)
+    void noSettingOrTemplateReachesOutsideTheWorktreeOrIntoJava(String setting, String message) {
+        sandbox.at("").write("secret", "text").write("home/.config/git-devenv/config.toml", "");
+        neo.sh("ln -s .. out").succeeds();
+
+        assertThat(neo.write("devenv.toml", setting).commit("Configure").devenv("up", "1", "feat").exits(2).err()).contains(message);
+
+        assertThat(sandbox.path("escaped")).doesNotExist();
+        assertThat(sandbox.path("neo-1-feat")).doesNotExist();
+    }
+}

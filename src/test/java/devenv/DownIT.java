@@ -1,0 +1,202 @@
+package devenv;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.platform.Disk;
+import devenv.platform.OperatingSystem;
+import devenv.platform.Task;
+import devenv.testing.Sandbox;
+import java.time.Duration;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DownIT {
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    @Test
+    void refusesUncommittedChangesAndUnsavedCommitsAndListsThem() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat").write("draft.txt", "text");
+
+        assertThat(neo.devenv("down", "42").exits(3).err()).contains("draft.txt", "--force");
+        worktree.commit("Resize avatars");
+        assertThat(neo.devenv("down", "42").exits(3).err()).contains("1 commit that is neither merged nor pushed", "Resize avatars");
+
+        assertThat(worktree.file("draft.txt")).exists();
+    }
+
+    @Test
+    void deletesTheBranchOnlyIfItIsMergedOrHasNoCommits() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        sandbox.at("").git("init", "-q", "--bare", "origin");
+        neo.git("remote", "add", "origin", "../origin");
+        neo.up("1", "feat");
+        neo.up("2", "feat").work("pushed").git("push", "-q", sandbox.path("origin").toString(), "HEAD");
+        neo.git("fetch", "-q");
+        neo.up("3", "feat").work("forced");
+        neo.up("4", "feat").work("merged");
+        neo.up("5", "feat");
+        neo.git("merge", "-q", "4-feat");
+
+        Stream.of("down 1", "down 2", "down 3 --force", "down 4", "down 5 --keep-branch").forEach(line -> neo.devenv(line.split(" ")).succeeds());
+
+        assertThat(neo.branches()).containsExactly("2-feat", "3-feat", "5-feat", "main");
+        assertThat(neo.git("worktree", "list").lines()).hasSize(1);
+    }
+
+    @Test
+    void keepsABranchWhoseTipMovedAfterTheCheck() {
+        var neo = sandbox.withoutDatabases().repository("neo").write("devenv.toml", "commands.teardown = ['git commit -q --allow-empty -m late']").commit("Configure");
+        neo.up("42", "feat");
+
+        assertThat(neo.devenv("down", "42").succeeds().err()).contains("has moved");
+
+        assertThat(neo.git("log", "-1", "--format=%s", "42-feat")).isEqualTo("late");
+    }
+
+    @Test
+    void runsTeardownCommandsWithTheEnvironmentAndStopsIfOneFails() {
+        var neo = sandbox.withoutDatabases().repository("neo").write("devenv.toml", "commands.teardown = ['echo $PORT > ../torn', 'false']").commit("Configure");
+        var worktree = neo.up("42", "feat");
+
+        neo.devenv("down", "42").exits(1);
+        assertThat(worktree.path()).exists();
+        neo.devenv("down", "42", "--force").succeeds();
+
+        assertThat(sandbox.at("").read("torn")).isEqualTo("3042\n");
+        assertThat(worktree.path()).doesNotExist();
+    }
+
+    @Test
+    void a1NeverRemovesTheMainCheckoutTheBareRepositoryOrTheDefaultBranch() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        neo.git("switch", "-q", "-c", "other");
+        neo.git("worktree", "add", "-q", "../holder", "main");
+        sandbox.at("").git("clone", "-q", "--bare", "neo", "bare.git");
+
+        neo.devenv("down", "--force").exits(3);
+        neo.devenv("down", "../holder", "--force").exits(3);
+        sandbox.at("bare.git").devenv("down", "--force").exits(3);
+        sandbox.at("bare.git").devenv("down", ".", "--force").exits(3);
+
+        assertThat(sandbox.path("holder/README.md")).exists();
+    }
+
+    @Test
+    void a2ALinkGoesAndItsTargetStays() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var outside = sandbox.at("outside").write("precious", "text");
+        neo.up("42", "feat").sh("ln -s '" + outside.path() + "' link").succeeds();
+
+        neo.devenv("down", "42", "--force").succeeds();
+        neo.devenv("gc", "--all", "--yes").succeeds();
+
+        assertThat(outside.read("precious")).isEqualTo("text");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            git switch -q --detach && git commit -q --allow-empty -m loose | neither merged nor pushed
+            git commit -q --allow-empty -m x && git rebase -x false HEAD~  | middle of a rebase
+            git merge --no-ff --no-commit other                            | middle of a merge
+            git bisect start                                               | middle of a bisect
+            git worktree lock --reason usb .                               | locked: usb
+            """)
+    void a4KeepsWorkInProgressAndSaysWhy(String script, String reason) {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        neo.sh("git branch other $(git commit-tree -p HEAD -m other HEAD^{tree})").succeeds();
+        var worktree = neo.up("42", "feat");
+        worktree.sh(script);
+
+        assertThat(neo.devenv("down", "42").exits(3).err()).contains(reason);
+        assertThat(worktree.path()).exists();
+    }
+
+    @Test
+    void a6StopsItsOwnProcessesAndEndsSessionsAndTakesSubmodules() {
+        sandbox.repository("library");
+        var neo = sandbox.repositoryWithNotes("neo").write("devenv.toml", "commands.dev = '(setsid sleep 600 & echo $! > ../grandchild); sleep 600'");
+        neo.git("submodule", "-q", "add", sandbox.path("library").toString());
+        var worktree = neo.commit("Configure").up("42", "feat");
+        var app = worktree.start(sandbox.path("log"), "bin/dev");
+        var stranger = worktree.start(sandbox.path("log"), "sleep", "600");
+        assertThat(Task.await(Duration.ofSeconds(60), () -> Disk.read(sandbox.path("grandchild")).orElse("").endsWith("\n"))).isTrue();
+        var grandchild = ProcessHandle.of(Long.parseLong(sandbox.at("").read("grandchild").strip())).orElseThrow();
+
+        try (var session = worktree.connect()) {
+            session.execute("BEGIN; LOCK TABLE notes");
+            neo.devenv("down", "42").succeeds();
+        }
+
+        assertThat(Stream.of(app.toHandle(), grandchild, stranger.toHandle()).map(OperatingSystem.current()::isRunning)).containsExactly(false, false, true);
+        assertThat(neo.databases()).allMatch(name -> name.startsWith("devenv_trash_"));
+        neo.devenv("restore", "42").succeeds();
+        assertThat(worktree.at("library").git("log", "--format=%s")).isEqualTo("Start");
+    }
+
+    @Test
+    void a7ACopyOfTheRepositoryLeavesTheOriginalAloneAndGetsItsOwn() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        neo.up().note("main's");
+        var original = neo.up("42", "feat").work("done").note("kept");
+        sandbox.at("").sh("mkdir copy && cp -Rp neo copy/").succeeds();
+        var copy = sandbox.at("copy/neo");
+        copy.git("merge", "-q", "42-feat");
+
+        assertThat(copy.devenv("sweep", "--json").succeeds().list("removed")).isEmpty();
+        copy.devenv("gc", "--all", "--yes").succeeds();
+
+        assertThat(copy.up("42", "feat").notes()).isEmpty();
+        assertThat(copy.up().notes()).isEmpty();
+        assertThat(copy.env(".env").get("DATABASE_URL")).isNotEqualTo(neo.env(".env").get("DATABASE_URL"));
+        assertThat(original.notes()).containsExactly("kept");
+        assertThat(original.git("rev-parse", "--git-common-dir")).isEqualTo(neo.file(".git").toString());
+    }
+
+    @Test
+    void a8AMissingWorktreeLosesItsDatabasesOnlyToAnExplicitCommand() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        var worktree = neo.up("42", "feat").work("done").note("kept");
+        neo.git("merge", "-q", "42-feat");
+        Disk.rename(worktree.path(), sandbox.path("unmounted"));
+
+        assertThat(neo.devenv("sweep").succeeds().out()).contains("missing");
+        neo.up("7", "fix");
+        assertThat(neo.databases()).contains("neo_development_wt_42-feat");
+        neo.devenv("gc").exits(3);
+        assertThat(neo.devenv("gc", "--yes").succeeds().out()).contains(worktree.path() + " (42-feat)", " MB");
+        assertThat(neo.databases()).doesNotContain("neo_development_wt_42-feat");
+        neo.devenv("restore", "42").succeeds();
+
+        assertThat(worktree.notes()).containsExactly("kept");
+        assertThat(worktree.file("done")).exists();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {
+        "git config status.showUntrackedFiles no && echo x > hidden",
+        "git update-index --assume-unchanged README.md && echo x > README.md",
+        "git update-index --skip-worktree README.md && echo x > README.md"})
+    void a9SeesAnEditThatGitStatusHides(String script) {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        assertThat(neo.up("42", "feat").sh(script + " && git status --porcelain").succeeds().out()).isEmpty();
+
+        assertThat(neo.devenv("down", "42").exits(3).err()).contains("uncommitted changes");
+    }
+
+    @Test
+    void aDatabaseThatLostItsCommentIsKept() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        neo.up("42", "feat").sql("COMMENT ON DATABASE \"neo_development_wt_42-feat\" IS 'mine now'; COMMENT ON DATABASE \"neo_test_wt_42-feat\" IS NULL");
+
+        assertThat(neo.devenv("down", "42").succeeds().err()).contains("kept the database neo_development_wt_42-feat");
+        neo.devenv("gc", "--all", "--yes").succeeds();
+
+        assertThat(neo.databases()).containsExactly("neo_development_wt_42-feat");
+    }
+}

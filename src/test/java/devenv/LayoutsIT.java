@@ -1,0 +1,132 @@
+package devenv;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.testing.Sandbox;
+import java.nio.file.Files;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LayoutsIT {
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            git clone -q origin neo                                                       | neo                        | neo         | neo-42-feat
+            git clone -q origin neo/main                                                  | neo/main                   | neo         | neo/42-feat
+            devenv clone origin neo                                                       | neo/main                   | neo         | neo/42-feat
+            git clone -q --bare origin neo.git && git -C neo.git worktree add -q main     | neo.git/main               | neo.git     | neo.git/42-feat
+            git clone -q origin neo/.git-main-working-tree                                | neo/.git-main-working-tree | neo         | neo/42-feat
+            """)
+    void theWholeLifeWorksInEachLayout(String setup, String main, String top, String expected) {
+        sandbox.repositoryWithNotes("origin");
+        sandbox.at("").sh(setup).succeeds();
+
+        var created = sandbox.at(top).launch("up", "42", "feat", "--json").succeeds();
+        assertThat(created.text("path")).isEqualTo(sandbox.path(expected).toString());
+        assertThat(created.text("databases.development.name")).isEqualTo("neo_development_wt_42-feat");
+        var worktree = sandbox.at(expected).work("done").note("kept");
+        assertThat(worktree.devenv("list", "--json").list("")).extracting("id").containsExactly("main", "42-feat");
+        sandbox.at(main).git("merge", "-q", "42-feat");
+        assertThat(worktree.path()).doesNotExist();
+        sandbox.at(top).devenv("restore", "42").succeeds();
+
+        assertThat(worktree.notes()).containsExactly("kept");
+        assertThat(sandbox.at(main).git("status", "--porcelain")).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {
+        "git init -q --object-format=sha256 neo && cd neo && cp -R ../origin/* . && git add . && git commit -qm Start",
+        "git clone -q -c index.version=4 -c feature.manyFiles=true origin neo",
+        "git clone -q -c core.splitIndex=true origin neo",
+        "git clone -q --sparse origin neo",
+        "git clone -q --depth=1 file://$PWD/origin neo",
+        "git -C origin config uploadpack.allowFilter true && git clone -q --filter=blob:none file://$PWD/origin neo",
+        "git clone -q -c core.autocrlf=true origin neo"})
+    void c5WorksWithEachKindOfRepository(String setup) {
+        sandbox.withoutDatabases().repository("origin").work("deep/file").work("second");
+        sandbox.at("").sh(setup).succeeds();
+        var neo = sandbox.at("neo");
+
+        var worktree = neo.up("42", "feat").work("a").work("b");
+        assertThat(Files.exists(worktree.file("deep/file"))).isEqualTo(Files.exists(neo.file("deep/file")));
+        neo.git("merge", "-q", "--squash", "42-feat");
+        assertThat(neo.commit("Squash").devenv("sweep", "--json").succeeds().list("removed")).containsExactly("42-feat");
+        neo.git("gc", "-q", "--prune=now");
+        neo.devenv("restore", "42").succeeds();
+
+        assertThat(worktree.git("status", "--porcelain")).isEmpty();
+        assertThat(worktree.read("bin/dev")).doesNotContain("\r");
+    }
+
+    @Test
+    void c7OddCharactersInThePathStayText() {
+        var neo = sandbox.repositoryWithNotes("a b/it's \"né$o\" $(touch x)").with("LANG", "C").with("LC_ALL", "C");
+        neo.write("devenv.toml", "commands.dev = 'echo \"$WORKTREE_NAME in $LC_ALL\"'").commit("Configure");
+
+        var worktree = neo.at(neo.launch("up", "42", "feat", "blåbær", "--json").succeeds().text("path")).work("done");
+
+        assertThat(worktree.sh("bin/dev").succeeds().out()).isEqualTo("it's \"né$o\" $(touch x)-42-feat in C\n");
+        assertThat(worktree.sh("eval \"$(devenv env)\"; echo \"$WORKTREE_NAME\"").out()).isEqualTo("it's \"né$o\" $(touch x)-42-feat\n");
+        neo.git("merge", "-q", "42-feat/blåbær");
+        assertThat(worktree.path()).doesNotExist();
+        assertThat(sandbox.at("").sh("find . -name x").out()).isEmpty();
+    }
+
+    @Test
+    void cloneSetsUpFetchingAndTracking() {
+        var origin = sandbox.withoutDatabases().repository("origin");
+        origin.git("branch", "topic");
+
+        sandbox.at("").devenv("clone", origin.path().toString(), "neo").succeeds();
+        origin.work("later");
+        sandbox.at("neo/main").git("pull", "-q");
+
+        assertThat(sandbox.path("neo/main/later")).exists();
+        assertThat(sandbox.at("neo").branches()).containsExactly("main");
+        assertThat(sandbox.at("neo").up("--branch", "topic").git("rev-parse", "--abbrev-ref", "@{u}")).isEqualTo("origin/topic");
+    }
+
+    @Test
+    void convertKeepsIgnoredFilesStashesHooksAndWorktreesAndRefusesADirtyClone() {
+        var neo = sandbox.repositoryWithNotes("neo").write(".gitignore", "local\n").commit("Ignore").write("local", "mine");
+        neo.script(".git/hooks/pre-commit", "#!/bin/sh\ntouch '" + sandbox.path("hook-ran") + "'\n").up().note("main's");
+        var worktree = neo.up("42", "feat").note("kept");
+        neo.write("README.md", "stashed").devenv("convert").exits(3);
+        neo.git("stash", "-q");
+
+        neo.devenv("convert").succeeds();
+
+        var main = neo.at("main").work("after");
+        assertThat(main.read("local")).isEqualTo("mine");
+        assertThat(main.git("stash", "list")).hasLineCount(1);
+        assertThat(sandbox.path("hook-ran")).exists();
+        assertThat(List.of(main.notes(), worktree.notes())).containsExactly(List.of("main's"), List.of("kept"));
+        assertThat(worktree.up("7", "fix").path()).isEqualTo(neo.file("7-fix"));
+        neo.devenv("doctor").succeeds();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            git -C code/neo worktree move ../neo-42-feat ../moved | code/moved        | code/moved
+            mv code/neo-42-feat code/moved                        | code/moved        | code/moved
+            mv code/neo code/renamed                              | code/renamed      | code/neo-42-feat
+            mv code other                                         | other/neo         | other/neo-42-feat
+            """)
+    void aMoveKeepsThePortAndDatabases(String move, String from, String worktree) {
+        sandbox.repositoryWithNotes("code/neo").up("42", "feat").note("kept");
+        sandbox.at("").sh(move).succeeds();
+
+        var result = sandbox.at(from).devenv("up", "42", "--json").succeeds();
+
+        assertThat(List.of(result.json("path"), result.json("port"))).containsExactly(sandbox.path(worktree).toString(), 3042);
+        assertThat(sandbox.at(worktree).notes()).containsExactly("kept");
+        sandbox.at(worktree).devenv("doctor").succeeds();
+    }
+}

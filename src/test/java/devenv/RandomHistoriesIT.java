@@ -1,0 +1,87 @@
+package devenv;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.testing.Place;
+import devenv.testing.Sandbox;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each branch's fate is chosen first, and so known; main and the branches then move in a random order. */
+class RandomHistoriesIT {
+    private static final List<String> MERGES = List.of(
+            "git merge -q --no-ff --no-edit B",
+            "git merge -q --squash B && git commit -qm Squash",
+            "git cherry-pick $(git rev-list --reverse --no-merges ..B)",
+            "git -C W rebase -q main && git merge -q --ff-only B");
+    private static final List<String> CATCH_UPS = List.of("true", "git merge -q --no-edit main", "git rebase -q main");
+
+    private enum Fate {
+        MERGED,
+        MERGED_THEN_EDITED_ON_MAIN,
+        UNTOUCHED,
+        OPEN,
+        PARTLY_PICKED,
+        CANCELLED,
+        MORE_AFTER_MERGE,
+        UNDONE_AFTER_MERGE
+    }
+
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4})
+    void judgesEveryBranchByItsKnownFate(long seed) {
+        var random = new Random(seed);
+        var neo = sandbox.withoutDatabases().repository("neo");
+        neo.write("devenv.local.toml", "teardown.on_merge = false").write(".gitignore", "devenv.local.toml\n").commit("Ignore");
+        Map<String, Fate> fates = new LinkedHashMap<>();
+        IntStream.range(0, 16).forEach(i -> fates.put(i + 1 + "-feat", Fate.values()[i % Fate.values().length]));
+        fates.keySet().forEach(id -> neo.work("before-" + id).up(id));
+        List<String> order = new ArrayList<>(fates.keySet());
+        Collections.shuffle(order, random);
+
+        order.forEach(id -> live(neo, id, fates.get(id), random));
+
+        var merged = fates.keySet().stream().filter(id -> fates.get(id).name().startsWith("MERGED")).toList();
+        assertThat(neo.devenv("sweep", "--dry-run", "--json").succeeds().list("removed")).containsExactlyInAnyOrderElementsOf(merged);
+    }
+
+    private void live(Place neo, String id, Fate fate, Random random) {
+        var worktree = neo.at("../neo-" + id);
+        var file = id + "-0";
+        for (int i = 0; fate != Fate.UNTOUCHED && i < 2 + random.nextInt(2); i++) {
+            worktree.work(id + "-" + i);
+            neo.work("main-" + random.nextLong(1 << 30));
+            worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();
+        }
+        Runnable merge = () -> neo.sh(MERGES.get(random.nextInt(MERGES.size())).replace("B", id).replace("W", worktree.path().toString())).succeeds();
+        switch (fate) {
+            case MERGED -> merge.run();
+            case MERGED_THEN_EDITED_ON_MAIN -> {
+                merge.run();
+                neo.write(file, "rewritten\n").commit("Rewrite");
+            }
+            case PARTLY_PICKED -> neo.sh("git cherry-pick $(git rev-list --no-merges .." + id + " | tail -1)").succeeds();
+            case CANCELLED -> worktree.sh("git rm -q " + id + "-* && git commit -qm Cancel").succeeds();
+            case MORE_AFTER_MERGE -> {
+                merge.run();
+                worktree.write(file, "more\n").commit("More");
+            }
+            case UNDONE_AFTER_MERGE -> {
+                merge.run();
+                worktree.sh("git rm -q " + file + " && git commit -qm Undo").succeeds();
+            }
+            default -> worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();
+        }
+    }
+}
