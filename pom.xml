@@ -25,6 +25,10 @@
     <platform>${host.os}-${host.arch}</platform>
     <host.os>linux</host.os>
     <host.arch>amd64</host.arch>
+    <archive.format>tar.gz</archive.format>
+    <!-- -Dquick builds the jar alone: no class list, manual, licences or archive. -->
+    <quick>false</quick>
+    <skip.class.list>${quick}</skip.class.list>
     <!-- Tests with these tags need software that .ci/run installs, or many minutes. -->
     <skipped.tags>provisioned,exhaustive</skipped.tags>
   </properties>
@@ -195,6 +199,21 @@
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>
           </execution>
+          <execution>
+            <id>licenses</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <skip>${quick}</skip>
+              <includeScope>runtime</includeScope>
+              <includes>META-INF/*LICENSE*,META-INF/*NOTICE*,META-INF/licenses/**,LICENSE*,about.html</includes>
+              <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+              <outputDirectory>${project.build.directory}/licenses</outputDirectory>
+              <silent>true</silent>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -239,6 +258,78 @@
                   </manifestEntries>
                 </transformer>
               </transformers>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <skipAddThirdParty>${quick}</skipAddThirdParty>
+              <excludedScopes>test,provided</excludedScopes>
+              <outputDirectory>${project.build.directory}/licenses</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <id>manual</id>
+            <phase>package</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <skip>${quick}</skip>
+              <mainClass>devenv.cli.Manual</mainClass>
+              <arguments>
+                <argument>${project.build.directory}/share</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <id>class-list</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <skip>${skip.class.list}</skip>
+              <executable>${project.basedir}/packaging/list-classes</executable>
+              <!-- It fails where the PostgreSQL is another platform's; the archive then has no list. -->
+              <successCodes>0,1</successCodes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.8.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <skipAssembly>${quick}</skipAssembly>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+              <descriptors>
+                <descriptor>packaging/archive.xml</descriptor>
+              </descriptors>
             </configuration>
           </execution>
         </executions>
@@ -331,6 +422,8 @@
       </activation>
       <properties>
         <host.os>windows</host.os>
+        <archive.format>zip</archive.format>
+        <skip.class.list>true</skip.class.list>
       </properties>
     </profile>
     <profile>

@@ -112,10 +112,10 @@ class BranchesIT {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             devenv.local.toml                       | commands.setup = ['touch ../ran']
-            .config/git-devenv/profiles/rails.toml  | commands.setup = ['touch ../ran']
+            .config/git-devenv/profiles/ours.toml   | commands.setup = ['touch ../ran']
             """)
     void aBranchCannotSlipCommandsInThroughAnotherFile(String file, String text) {
-        neo.write("devenv.toml", "profile = 'rails'").commit("Configure").git("switch", "-q", "-c", "sly");
+        neo.write("devenv.toml", "profile = 'ours'").write(".config/git-devenv/profiles/ours.toml", "").commit("Configure").git("switch", "-q", "-c", "sly");
         neo.write(file, text).commit("Add").git("switch", "-q", "main");
 
         assertThat(neo.devenv("up", "--branch", "sly").succeeds().err()).contains("--trust");
@@ -130,12 +130,11 @@ class BranchesIT {
             render = { '.git/escaped' = 'README.md' }    | outside
             render = { copy = '../secret' }              | no template
             render = { copy = 'out/secret' }             | no template
-            env.X = '{% include "../secret" %}'          | env.X
+            env.X = '{% include "../secret" %}'          | no template
             env.X = '{{ name.getClass().getName() }}'    | env.X
-            migrate.locations = ['../elsewhere']         | outside
             """)
     void noSettingOrTemplateReachesOutsideTheWorktreeOrIntoJava(String setting, String message) {
-        sandbox.at("").write("secret", "text").write("home/.config/git-devenv/config.toml", "");
+        sandbox.at("").write("secret", "text");
         neo.sh("ln -s .. out").succeeds();
 
         assertThat(neo.write("devenv.toml", setting).commit("Configure").devenv("up", "1", "feat").exits(2).err()).contains(message);

@@ -54,6 +54,12 @@ class MigrationsIT {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({"../elsewhere, outside the worktree", "db/migratoin, is not in the worktree"})
+    void refusesALocationThatItCannotUse(String location, String message) {
+        assertThat(neo.write("devenv.toml", "migrate.locations = ['" + location + "']").devenv("up", "1", "feat").exits(2).err()).contains(location, message);
+    }
+
     @Test
     void aPrefixThatChangedItsSessionIsNotReused() {
         migration("V2__setting", "SET app.flavour = 'mint';").up("1", "feat");

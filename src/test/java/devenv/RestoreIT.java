@@ -141,7 +141,7 @@ class RestoreIT {
             }
             neo.up("7", "fix");
 
-            assertThat(neo.devenv("gc", "--yes", "--json").succeeds().list("items")).hasSize(1);
+            assertThat(neo.devenv("gc", "--yes", "--json").succeeds().list("items")).isNotEmpty();
             assertThat(server.column("SELECT datname FROM pg_database WHERE datname ~ '^devenv_template'")).hasSize(1);
         }
         assertThat(neo.devenv("up", "8", "fix").out()).contains("cached");

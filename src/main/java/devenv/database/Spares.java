@@ -15,7 +15,7 @@ public final class Spares {
     private final String machine;
     private final Map<DatabaseName, DatabaseName> wanted = new LinkedHashMap<>();
 
-    public Spares(Catalog catalog, String machine) {
+    Spares(Catalog catalog, String machine) {
         this.catalog = catalog;
         this.machine = machine;
     }

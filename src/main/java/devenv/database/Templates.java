@@ -24,9 +24,11 @@ public final class Templates {
 
     private final Catalog catalog;
     private final String machine;
+    private final Spares spares;
     private final Reporter reporter;
 
     public Templates(Catalog catalog, String machine, Reporter reporter) {
+        this.spares = new Spares(catalog, machine);
         this.catalog = catalog;
         this.machine = machine;
         this.reporter = reporter;
@@ -65,6 +67,10 @@ public final class Templates {
                             : nameOf(steps.get(0).hash(), 0));
         }
         return new Reach(reach, templates, built);
+    }
+
+    public Spares spares() {
+        return spares;
     }
 
     public boolean exists(Step step) {
@@ -180,7 +186,7 @@ public final class Templates {
             if (origin == null) {
                 catalog.createEmpty(draft);
             } else {
-                new Spares(catalog, machine).cloneInto(origin, DatabaseRecord.TEST, draft);
+                spares.cloneInto(origin, DatabaseRecord.TEST, draft);
                 List<String> attachments = new ArrayList<>(catalog.attachments(origin, draft));
                 // Labelled, so that `gc` can tell what a killed build left.
                 attachments.add(

@@ -5,7 +5,9 @@ import devenv.error.Failure;
 import devenv.git.Conversion;
 import devenv.git.Repository;
 import devenv.git.Worktree;
+import devenv.naming.Identity;
 import devenv.platform.Disk;
+import devenv.state.Intent;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
 
@@ -29,10 +31,13 @@ public final class Convert {
                     ErrorCode.WORKTREE_BUSY, "the main checkout's app is running", "stop it with `devenv stop main`");
         }
         Conversion conversion = new Conversion(workspace.host(), root, workspace.reporter());
+        // Main's files name its path, so whoever finishes the move renders them again.
+        workspace.state().record(Identity.MAIN.id()).read().ifPresent(record -> workspace.state().intend(record.id(), Intent.Operation.PROVISION, ""));
         conversion.begin(repository, main);
         Path checkout = conversion.finish();
-        // Opening it brings the records up to date with the move.
-        Workspace.open(workspace.host().in(checkout), workspace.reporter()).close();
+        try (Workspace converted = Workspace.open(workspace.host().in(checkout), workspace.reporter())) {
+            new Recovery(converted).run();
+        }
         return checkout;
     }
 }

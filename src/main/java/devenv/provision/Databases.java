@@ -55,7 +55,7 @@ public final class Databases {
         this.catalog = catalog;
         this.claims = new Claims(workspace, ledger, catalog);
         this.templates = new Templates(catalog, workspace.user().machineId(), workspace.reporter());
-        this.spares = new Spares(catalog, workspace.user().machineId());
+        this.spares = templates.spares();
         ProjectCommands commands = new ProjectCommands(workspace, ledger, config);
         for (DatabaseGroup group : groups) {
             Recipe.Commands inApp = (command, test) -> commands.migrate(group.app(), command, test);

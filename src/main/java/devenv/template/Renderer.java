@@ -76,6 +76,9 @@ public final class Renderer {
             throw failure;
         } catch (IOException | RuntimeException cause) {
             String problem = cause instanceof PebbleException pebble ? pebble.getPebbleMessage() : cause.toString();
+            if (problem.contains("Stack overflow")) {
+                throw overLimit(origin, "nests or grows without end");
+            }
             if (problem.contains("Tried to write more than")) {
                 throw overLimit(origin, "renders more than " + (OUTPUT_LIMIT >> 20) + " MB");
             }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -38,10 +39,15 @@ public final class Session implements AutoCloseable {
     }
 
     public static Session open(Endpoint endpoint, String database) {
-        return new Session(endpoint, connect(endpoint, database));
+        // The server then splits statements, as it does for psql; the driver would stumble on BEGIN ATOMIC.
+        return new Session(endpoint, connect(endpoint, database, "extendedForPrepared"));
     }
 
     public static Connection connect(Endpoint endpoint, String database) {
+        return connect(endpoint, database, "extended");
+    }
+
+    private static Connection connect(Endpoint endpoint, String database, String queryMode) {
         Properties properties = new Properties();
         properties.putAll(Map.of(
                 "user",
@@ -58,6 +64,7 @@ public final class Session implements AutoCloseable {
                 TIMEOUT_SECONDS,
                 "gssEncMode",
                 "disable",
+                "preferQueryMode", queryMode,
                 "tcpKeepAlive",
                 "true"));
         try {
@@ -166,9 +173,10 @@ public final class Session implements AutoCloseable {
 
     /** Sends statements and hangs up. The server runs them to the end, holding this session's locks until then. */
     public void leaveRunning(String sql) {
-        try (Statement statement = connection.createStatement()) {
+        // Prepared, they go as a pipeline; as one text they would share a transaction, which CREATE DATABASE refuses.
+        try (PreparedStatement statements = connection.prepareStatement(sql)) {
             connection.setNetworkTimeout(Runnable::run, 1);
-            statement.execute(sql);
+            statements.execute();
         } catch (SQLException expectedTimeout) {
             // Nobody waits for the answer.
         }

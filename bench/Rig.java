@@ -1,0 +1,85 @@
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.Map;
+
+/** A scratch home with one PostgreSQL server, in which shell commands are run and timed. */
+final class Rig implements AutoCloseable {
+    /** @param background how long the server went on working after the command had ended */
+    record Sample(double millis, double megabytes, double background) {}
+
+    final Path root = Files.createTempDirectory("devenv-bench");
+    private final Map<String, String> variables = new HashMap<>();
+    private final Connection server;
+
+    Rig(String placeholder) throws IOException, InterruptedException, SQLException {
+        String project = System.getProperty("project");
+        variables.putAll(Map.of(
+                "HOME", root.toString(),
+                "LC_ALL", "C.UTF-8",
+                "PATH", project + "/bin:" + project + "/target/bench/node_modules/.bin:" + System.getenv("PATH"),
+                "DEVENV_DATA_DIR", root + "/data",
+                "PLACEHOLDER", placeholder,
+                "CLASSES", project + "/target/bench/classes",
+                "FLYWAY", "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -cp " + System.getProperty("java.class.path") + " PlainFlyway"));
+        // The fresh stamp keeps wt from asking npm for updates.
+        sh(".", """
+                chmod 755 . && git config --global user.name bench && git config --global user.email bench@example.com
+                git config --global gc.auto 0 && mkdir .cache && echo "{\\"checkedAt\\": $(date +%s)000}" > .cache/wt-update-check.json
+                git init -q -b main probe && git -C probe commit -q --allow-empty -m Start && devenv -C probe up
+                """);
+        URI url = URI.create(sh("probe", "devenv db url").strip());
+        String password = url.getUserInfo().split(":")[1];
+        variables.putAll(Map.of("PGHOST", "127.0.0.1", "PGPORT", String.valueOf(url.getPort()), "PGUSER", "postgres", "PGPASSWORD", password));
+        server = DriverManager.getConnection("jdbc:postgresql://127.0.0.1:" + url.getPort() + "/postgres", "postgres", password);
+        sh(".", "while ls -d '" + project + "'/target/lib/cache/*.lock; do sleep 1; done");
+    }
+
+    String sh(String directory, String script) throws IOException, InterruptedException {
+        return run(directory, "sh", "-ec", script);
+    }
+
+    /** Times a whole process, starting from an idle server with nothing left to flush. */
+    Sample time(String directory, String script) throws IOException, InterruptedException, SQLException {
+        settle();
+        sh(".", "sync");
+        Path memory = root.resolve("memory");
+        long start = System.nanoTime();
+        run(directory, "/usr/bin/time", "-f", "%M", "-o", memory.toString(), "sh", "-ec", script);
+        long end = System.nanoTime();
+        settle();
+        return new Sample((end - start) / 1e6, Long.parseLong(Files.readString(memory).strip()) / 1024.0, (System.nanoTime() - end) / 1e6);
+    }
+
+    @Override
+    public void close() throws IOException, InterruptedException, SQLException {
+        server.close();
+        sh(".", "devenv server stop && rm -rf \"$HOME\" 2>&1");
+    }
+
+    private void settle() throws SQLException, InterruptedException {
+        String busy = "SELECT FROM pg_stat_activity WHERE application_name LIKE 'devenv%'";
+        try (var statement = server.createStatement()) {
+            while (statement.executeQuery(busy).next()) {
+                Thread.sleep(5);
+            }
+        }
+    }
+
+    private String run(String directory, String... command) throws IOException, InterruptedException {
+        var builder = new ProcessBuilder(command).directory(root.resolve(directory).toFile()).redirectErrorStream(true);
+        builder.environment().clear();
+        builder.environment().putAll(variables);
+        Process process = builder.start();
+        String output = new String(process.getInputStream().readAllBytes());
+        if (process.waitFor() != 0) {
+            throw new IOException(command[command.length - 1] + " failed:\n" + output);
+        }
+        return output;
+    }
+}

@@ -1,0 +1,1 @@
+CREATE TABLE greetings (body text NOT NULL);
