@@ -448,6 +448,18 @@
     <profile>
       <!-- Error Prone with NullAway, on the source alone. -->
       <id>typecheck</id>
+      <properties>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
+      <dependencies>
+        <dependency>
+          <!-- tomlj's class files name these annotations, and javac warns if it cannot find them. -->
+          <groupId>org.checkerframework</groupId>
+          <artifactId>checker-qual</artifactId>
+          <version>4.3.1</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
       <build>
         <directory>target/typecheck</directory>
         <plugins>
@@ -459,7 +471,6 @@
                 <configuration>
                   <fork>true</fork>
                   <showWarnings>true</showWarnings>
-                  <failOnWarning>true</failOnWarning>
                   <compilerArgs>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -126,7 +126,7 @@ final class Devenv extends Action {
         return switch (name) {
             // A slug may start with a hyphen.
             case "up" ->
-                new CommandLine(new UpCommand())
+                new CommandLine(new UpCommand(List.of()))
                         .setUnmatchedOptionsArePositionalParams(true)
                         .setPosixClusteredShortOptionsAllowed(false);
             case "list" -> new ListCommand();

@@ -4,6 +4,7 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.error.Nearest;
 import devenv.platform.Host;
+import devenv.text.Json;
 import java.nio.file.InvalidPathException;
 import java.util.List;
 import java.util.Map;
@@ -77,10 +78,16 @@ final class Invocation {
     }
 
     private int execute() {
-        if ("up".equals(command) && !words.contains("--help")) {
-            Warmup.start(host);
-        }
         Devenv options = new Devenv();
+        if ("up".equals(command) && !words.contains("--help")) {
+            Warmup.start();
+        }
+        List<String> plain = words.stream().filter(word -> !word.equals("--json")).toList();
+        if ("up".equals(command) && plain.stream().noneMatch(word -> word.startsWith("-"))) {
+            // The everyday form has nothing for picocli to parse, and starting it takes a seventh of the time.
+            options.json = plain.size() < words.size();
+            return perform(new UpCommand(plain.subList(1, plain.size())), options);
+        }
         ParseResult parsed = options.commandLine(words.indexOf("--help") == 0 ? null : command)
                 .parseArgs(words.toArray(String[]::new));
         List<CommandLine> chain = parsed.asCommandLineList();
@@ -89,13 +96,17 @@ final class Invocation {
             console.out().print(last.getUsageMessage(CommandLine.Help.Ansi.OFF));
             return 0;
         }
+        if (chain.stream().anyMatch(CommandLine::isVersionHelpRequested)) {
+            console.print(options.json ? Json.write(Map.of("version", Devenv.version())) : Devenv.version());
+            return 0;
+        }
+        return perform(last.getCommand(), options);
+    }
+
+    private int perform(Action action, Devenv options) {
         console.setVolume(options.quiet, options.verbose);
         try (Context context = new Context(host, console, rest, options)) {
-            if (chain.stream().anyMatch(CommandLine::isVersionHelpRequested)) {
-                context.print(Map.of("version", Devenv.version()), Devenv.version());
-                return 0;
-            }
-            return last.<Action>getCommand().run(context);
+            return action.run(context);
         }
     }
 

@@ -36,7 +36,7 @@ final class UpCommand extends Action {
     @Parameters(
             paramLabel = "WORD",
             description = "ISSUE TYPE [SLUG], TYPE SLUG, or a worktree's name. Default: the current worktree.")
-    List<String> words = new ArrayList<>();
+    List<String> words;
 
     @Option(names = "--branch", paramLabel = "B", description = "Check out this local or remote branch.")
     @Nullable
@@ -73,6 +73,10 @@ final class UpCommand extends Action {
     @Spec
     CommandSpec spec;
 
+    UpCommand(List<String> words) {
+        this.words = new ArrayList<>(words);
+    }
+
     @Override
     int run(Context context) {
         Request request = request();
@@ -93,10 +97,8 @@ final class UpCommand extends Action {
     }
 
     private Request request() {
-        boolean literal = spec.commandLine().getParseResult().originalArgs().contains("--");
-        IntStream.range(0, words.size())
-                .filter(i -> !literal && words.get(i).startsWith(i < 2 ? "-" : "--"))
-                .findFirst()
+        
+        IntStream.range(0, words.size()).boxed().filter(i -> words.get(i).startsWith(i < 2 ? "-" : "--")).findFirst().filter(i -> !spec.commandLine().getParseResult().originalArgs().contains("--"))
                 .ifPresent(i -> {
                     throw usage(
                             "unknown option `" + words.get(i) + "`",

@@ -1,23 +1,22 @@
 package devenv.cli;
 
-import devenv.config.ConfigLoader;
-import devenv.platform.Host;
 import devenv.platform.Task;
 import devenv.template.Renderer;
+import devenv.text.Digest;
+import devenv.text.Json;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Loads, on another core, the libraries that {@code up} will need once git has finished. */
+/** Loads, on another core, what {@code up} will need while this one waits for git. */
 final class Warmup {
     private Warmup() {}
 
-    static void start(Host host) {
+    static void start() {
         Task.run(() -> {
-            ConfigLoader.preload();
-            new Renderer(name -> Optional.empty())
-                    .text(
-                            "{% if name is not empty %}{{ name | dotenv }}{% endif %}",
-                            "", Map.of("name", host.toString()));
+            Json.read(Json.write(Map.of(Digest.of(""), List.of(Digest.randomHex(2)))), Object.class);
+            
+            new Renderer(name -> Optional.empty()).text("{% if a is not empty %}{{ a.b | dotenv }}{% endif %}", "", Map.of("a", Map.of("b", "c")));
         });
     }
 }

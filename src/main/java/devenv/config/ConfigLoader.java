@@ -11,9 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** Finds profiles and templates, and stacks the layers: profile, project, user, local. */
@@ -26,20 +24,19 @@ public final class ConfigLoader {
     static final String GENERIC = "generic";
     private static final List<String> PROFILES = List.of(GENERIC, "rails", "django", "laravel", "node", "spring");
 
-    /** A function of the text alone, so that parsing can begin before anyone knows which repository it is for. */
-    private static final Map<String, Layer> PARSED = new ConcurrentHashMap<>();
+    
 
     private final Host host;
     private final Reporter reporter;
+    private final ParsedFiles parsed;
 
     public ConfigLoader(Host host, Reporter reporter) {
         this.host = host;
         this.reporter = reporter;
+        this.parsed = new ParsedFiles(host);
     }
 
-    public static void preload() {
-        TextFile.resource("profiles/" + GENERIC + ".toml").ifPresent(text -> parse(text, GENERIC));
-    }
+    
 
     /** The settings of a worktree, given the text of the {@code devenv.toml} that governs it. */
     public Config load(Path worktree, Path mainCheckout, String projectText) {
@@ -47,12 +44,12 @@ public final class ConfigLoader {
         ProjectFiles main = new ProjectFiles(mainCheckout);
         Conditions conditions = new Conditions(files, main);
         Layer chosen = Layer.empty();
-        apply(parse(projectText, PROJECT_FILE), conditions, chosen);
+        apply(parsed.of(projectText, PROJECT_FILE), conditions, chosen);
         for (Path file : new LinkedHashSet<>(List.of(
                 host.configDirectory().resolve("config.toml"),
                 mainCheckout.resolve(LOCAL_FILE),
                 worktree.resolve(LOCAL_FILE)))) {
-            TextFile.read(file, reporter).ifPresent(text -> apply(parse(text, file.toString()), conditions, chosen));
+            TextFile.read(file, reporter).ifPresent(text -> apply(parsed.of(text, file.toString()), conditions, chosen));
         }
         List<Config> apps = new ArrayList<>();
         chosen.apps().forEach((name, app) -> {
@@ -68,7 +65,7 @@ public final class ConfigLoader {
 
     /** The commands that a config file names, under any condition. */
     public List<String> commandsIn(String text, String fileName) {
-        return parse(text, fileName).commands();
+        return parsed.of(text, fileName).commands();
     }
 
     /** A template's text: a replacement or one of ours, else a file of the app. */
@@ -107,7 +104,7 @@ public final class ConfigLoader {
                         "there is no profile `" + name + "`",
                         Nearest.suggestion(name, PROFILES) + "use one of " + String.join(", ", PROFILES) + ", or write "
                                 + OVERRIDES + "/" + file));
-        return parse(text, file);
+        return parsed.of(text, file);
     }
 
     private Optional<String> replaceable(ProjectFiles worktree, String name) {
@@ -121,7 +118,5 @@ public final class ConfigLoader {
         layer.conditionals().stream().filter(conditions::hold).forEach(onto::add);
     }
 
-    private static Layer parse(String text, String fileName) {
-        return text.isBlank() ? Layer.empty() : PARSED.computeIfAbsent(text, unread -> TomlFile.read(text, fileName));
-    }
+    
 }

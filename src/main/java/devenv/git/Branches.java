@@ -18,7 +18,7 @@ public final class Branches {
         this.git = repository.git();
     }
 
-    /** @param settings its git settings, each as {@code key\nvalue} */
+    /** Creates it with these git settings, each as {@code key\nvalue}. */
     public void create(String branch, String commit, List<String> settings) {
         git.run(
                 "update-ref",

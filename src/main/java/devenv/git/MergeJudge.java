@@ -19,6 +19,8 @@ public final class MergeJudge {
     }
 
     /**
+     * Judges one branch.
+     *
      * @param start a commit whose history is not the branch's own
      * @param known a commit that is the branch's own, though its reflog may not say so
      * @param bases the refs that it may have merged into

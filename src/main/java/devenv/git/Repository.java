@@ -4,6 +4,7 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.platform.Disk;
 import devenv.platform.Host;
+import devenv.platform.Task;
 import devenv.process.Subprocess;
 import devenv.text.TextFile;
 import java.nio.file.Files;
@@ -35,7 +36,16 @@ public final class Repository {
             throw new Failure(
                     ErrorCode.NOT_A_REPOSITORY, host.directory() + " is not a directory", "change to one that exists");
         }
-        here.requireUsableVersion();
+        Task<String> version = Task.start(here::requireUsableVersion);
+        try {
+            return locate(host, here);
+        } finally {
+            // A git that is missing or too old explains any other failure.
+            version.join();
+        }
+    }
+
+    private static Repository locate(Host host, Git here) {
         Subprocess.Result found =
                 here.attempt("", List.of("rev-parse", "--path-format=absolute", "--git-common-dir", "--show-toplevel"));
         List<String> paths = found.out().lines().toList();

@@ -89,7 +89,7 @@ final class WorktreeExam {
     private void examineEnvFiles() {
         Map<String, String> owners = new HashMap<>();
         everyone.stream()
-                .filter(other -> other != checkout && other.record() != null)
+                .filter(other -> !other.equals(checkout) && other.record() != null)
                 .forEach(other ->
                         other.managed().databasesInUse().forEach(database -> owners.put(database.name(), other.id())));
         record.databasesInUse().forEach(database -> owners.remove(database.name()));

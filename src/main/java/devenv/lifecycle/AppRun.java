@@ -31,7 +31,7 @@ import java.util.stream.Stream;
 
 /** Starts and stops a worktree's app, with its servers up and its files current. */
 public final class AppRun {
-    private static final Duration START_LIMIT = Duration.ofSeconds(120);
+    private static final Duration START_LIMIT = Duration.ofMinutes(2);
 
     private final Workspace workspace;
     private final RepositoryState state;

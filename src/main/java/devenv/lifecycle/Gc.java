@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class Gc {
     private static final Duration TEMPLATE_LIFE = Duration.ofDays(14);
 
-    /** @param free says whether it did */
+    /** One thing to free; {@code free} says whether it could. */
     public record Item(String kind, String description, long bytes, BooleanSupplier free) {}
 
     private final Workspace workspace;
@@ -40,7 +40,7 @@ public final class Gc {
         this.trash = new Trash(workspace);
     }
 
-    /** @param all whether to empty the trash, and not only what has expired */
+    /** With {@code all}, the whole trash, and not only what has expired. */
     public List<Item> plan(boolean all) {
         List<Item> items = new ArrayList<>();
         long now = System.currentTimeMillis();

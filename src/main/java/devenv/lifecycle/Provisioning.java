@@ -10,6 +10,7 @@ import devenv.database.server.Server;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Worktree;
+import devenv.platform.Task;
 import devenv.provision.AppProcesses;
 import devenv.provision.Databases;
 import devenv.provision.DevScript;
@@ -32,6 +33,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,6 +58,9 @@ final class Provisioning {
         this.ledger = new Ledger(workspace.state(), plan.record());
         this.ignoredFiles = new IgnoredFiles(workspace);
         lines.put("worktree", Preview.describe(workspace, plan));
+        if (plan.addsWorktree()) {
+            Task.run(this::connectEarly);
+        }
     }
 
     void copyFiles(Rollback rollback) {
@@ -107,7 +112,7 @@ final class Provisioning {
     }
 
     void renderIfStale() {
-        ledger.update(record -> record.at(record.directory()));
+        ledger.update(UnaryOperator.identity());
         if (GeneratedFiles.areStale(workspace, ledger.record())) {
             render();
         }
@@ -152,11 +157,7 @@ final class Provisioning {
         Stream.of(
                         config().withApps().stream().flatMap(app -> app.list(Key.WARNINGS).stream()),
                         processes.foreignRunnerWarning().stream(),
-                        new MigrationCheck(workspace, workspace.checkouts()::all)
-                                        .problems(
-                                                checkout,
-                                                record.rendering().migrations().directories())
-                                        .stream())
+                        migrationProblems(checkout).stream())
                 .flatMap(warnings -> warnings)
                 .forEach(workspace.reporter()::warn);
         if (plan.isNew()
@@ -172,6 +173,19 @@ final class Provisioning {
                 checkout,
                 lines,
                 processes.names().isEmpty() ? "" : DevScript.isProjectsOwn(config()) ? "devenv run" : DevScript.NAME);
+    }
+
+    /** While git checks out. A failure here is met again, and reported, when the connection is needed. */
+    private void connectEarly() {
+        Server server = workspace.servers().configured(workspace.settings().main());
+        if (workspace.settings().main().usesPostgres() && !server.isShared() && server.isRunning()) {
+            workspace.catalog(server);
+        }
+    }
+
+    private List<String> migrationProblems(Checkout checkout) {
+        boolean justBranched = plan.newBranch().filter(List::isEmpty).isPresent() && workspace.settings().mergeTargets(null).contains(plan.record().origin().base());
+        return justBranched ? List.of() : new MigrationCheck(workspace, workspace.checkouts()::all).problems(checkout, ledger.record().rendering().migrations().directories());
     }
 
     /** Read once the files are there. */

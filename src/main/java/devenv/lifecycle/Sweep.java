@@ -11,7 +11,7 @@ import java.util.List;
 
 /** Removes the worktrees whose branches have merged, and says why it kept each of the others. */
 public final class Sweep {
-    /** @param reason the evidence of the merge, or why it stays */
+    /** What became of one worktree, with the evidence of its merge or the reason that it stays. */
     public record Verdict(String id, boolean merged, boolean removed, String reason) {}
 
     private final Workspace workspace;

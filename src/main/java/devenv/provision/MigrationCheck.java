@@ -37,7 +37,7 @@ public final class MigrationCheck {
                         .toList());
     }
 
-    /** @param directories of migrations, from the worktree's root */
+    /** The directories of migrations are given from the worktree's root. */
     public List<String> problems(Checkout checkout, List<String> directories) {
         List<String> bases = workspace.settings().mergeTargets(checkout.record());
         if (directories.isEmpty() || checkout.isMissing() || bases.isEmpty()) {

@@ -21,7 +21,9 @@ public final class Ports {
                         ledger.record(),
                         base(workspace, ledger.record(), config),
                         names(config));
-        ledger.update(record -> record.ports().equals(ports) ? record : record.with(ports));
+        if (!ports.named().equals(ledger.record().ports().named()) || ports.slot() != ledger.record().ports().slot()) {
+            ledger.update(record -> record.with(ports));
+        }
     }
 
     public static WorktreeRecord.Ports preview(Workspace workspace, WorktreeRecord record, Config config) {

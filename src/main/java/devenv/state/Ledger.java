@@ -17,10 +17,7 @@ public final class Ledger {
     }
 
     public synchronized void update(UnaryOperator<WorktreeRecord> change) {
-        WorktreeRecord changed = change.apply(record);
-        if (changed != record) {
-            record = state.save(changed);
-        }
+        record = state.save(change.apply(record));
     }
 
     /** A change that announces no effect, and so can wait for the next write. */

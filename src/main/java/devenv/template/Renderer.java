@@ -31,7 +31,7 @@ public final class Renderer {
                 .newLineTrimming(false)
                 .autoEscaping(false)
                 .strictVariables(true)
-                .cacheActive(false)
+                
                 .maxRenderedSize(OUTPUT_LIMIT)
                 .methodAccessValidator((object, method) -> object instanceof Map.Entry<?, ?>
                         && Set.of("getKey", "getValue").contains(method.getName()))

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Shortcut {
     private Shortcut() {}
 
-    /** @param id an exact id, or nothing for the current worktree */
+    /** Takes an exact id, or nothing for the current worktree. */
     public static Optional<WorktreeRecord> record(Host host, @Nullable String id, Reporter reporter) {
         Path here = Disk.real(host.directory());
         while (!Disk.exists(here.resolve(".git")) && here.getParent() != null) {

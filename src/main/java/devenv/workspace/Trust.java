@@ -27,6 +27,8 @@ public final class Trust {
     }
 
     /**
+     * Asks, if it has to and can.
+     *
      * @param commands what would run
      * @param approved whether the user passed {@code --trust}
      */

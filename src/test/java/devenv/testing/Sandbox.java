@@ -2,8 +2,10 @@ package devenv.testing;
 
 import devenv.platform.Disk;
 import java.io.File;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -19,11 +21,13 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
     private final Map<String, String> variables = new HashMap<>();
     private final Deque<AutoCloseable> cleanups = new ArrayDeque<>();
     private Path root;
+    private FileChannel turn;
     private boolean needsCluster = true;
 
     @Override
     public void beforeEach(ExtensionContext context) {
         root = temporaryDirectory();
+        hold(true);
         variables.putAll(Map.of(
                 "HOME",
                 path("home").toString(),
@@ -52,6 +56,7 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
         } finally {
             Disk.list(root).forEach(PristineCluster::stop);
             Disk.delete(root);
+            turn.close();
         }
     }
 
@@ -99,6 +104,12 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
         return this;
     }
 
+    /** For a test that listens on a port which others expect to be free, such as 3042. */
+    public Sandbox alone() {
+        hold(false);
+        return this;
+    }
+
     public void set(String variable, String value) {
         variables.put(variable, value);
     }
@@ -116,5 +127,17 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
             needsCluster = false;
             PristineCluster.copyTo(path("data"));
         }
+    }
+
+    /** Test JVMs share this lock, unless one needs the machine to itself. */
+    private void hold(boolean shared) {
+        Path file = PROJECT.resolve("target/sandboxes.lock");
+        Disk.attempt("lock", file, () -> {
+            if (turn != null) {
+                turn.close();
+            }
+            turn = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
+            return turn.lock(0, 1, shared);
+        });
     }
 }

@@ -38,7 +38,7 @@ public record Recipe(List<Step> steps, String schema) {
         }
     }
 
-    /** @param server what about the server shapes a database: its version, and the role that owns the objects */
+    /** The text {@code server} is what about it shapes a database: its version, and the role that owns the objects. */
     public static Recipe of(
             String server, Config app, MigrationSet migrations, boolean test, Commands commands, Reporter reporter) {
         List<Step> steps = new ArrayList<>(List.of(new Empty(Digest.of("empty", server))));

@@ -1,0 +1,96 @@
+package devenv;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.database.Catalog;
+import devenv.database.sql.Endpoint;
+import devenv.naming.DatabaseName;
+import devenv.platform.Disk;
+import devenv.ports.PortRegistry;
+import devenv.state.Intent;
+import devenv.state.Marker;
+import devenv.state.RepositoryState;
+import devenv.state.StoredFile;
+import devenv.state.TrashEntry;
+import devenv.state.UserState;
+import devenv.state.WorktreeRecord;
+import devenv.testing.Sandbox;
+import devenv.testing.Silence;
+import devenv.text.Json;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What a release stored and printed, kept in {@code src/test/resources/formats}. These files are added to, and never edited. */
+class CompatibilityIT {
+    private static final Path FIXTURES = Sandbox.PROJECT.resolve("src/test/resources/formats/1");
+
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    static Stream<Class<?>> storedTypes() {
+        return Stream.of(
+                WorktreeRecord.class, TrashEntry.class, Intent.class, RepositoryState.Home.class, RepositoryState.Approvals.class, RepositoryState.HookChoice.class,
+                RepositoryState.Run.class, UserState.Machine.class, UserState.Repositories.class, PortRegistry.Reservations.class, Endpoint.class);
+    }
+
+    @ParameterizedTest
+    @MethodSource("storedTypes")
+    <T> void eachStoredFileOpensWhole(Class<T> type) {
+        var original = fixture("stored/" + type.getSimpleName() + ".json");
+        var file = new StoredFile<>(sandbox.at("").write("file.json", original).file("file.json"), type, new Silence());
+
+        file.write(file.read().orElseThrow());
+
+        assertThat(facts(sandbox.at("").read("file.json"), false)).containsAll(facts(original, false));
+    }
+
+    @Test
+    void theMarkerAndTheDatabaseCommentOpen() {
+        var marker = Marker.in(FIXTURES.resolve("stored")).orElseThrow();
+
+        assertThat(List.of(marker.id(), marker.bases())).containsExactly("42-feat", List.of("main"));
+        assertThat(new Catalog.Entry(new DatabaseName("any"), fixture("stored/Label.json")).isOwnedBy(marker.token())).isTrue();
+    }
+
+    @Test
+    void outputStillHasEveryFieldWithItsType() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        neo.up("7", "fix").work("done");
+        neo.git("merge", "-q", "7-fix");
+
+        for (String line : List.of("up 42 feat", "info 42", "list", "sweep", "restore", "gc --all --dry-run", "restore 7", "down 7", "doctor", "brief 42", "path nothing")) {
+            var expected = facts(fixture("output/" + line.replace(" --all --dry-run", "").replace(' ', '-') + ".json"), true);
+
+            assertThat(facts(neo.devenv((line + " --json").split(" ")).out(), true)).as(line).containsAll(expected);
+        }
+    }
+
+    private static String fixture(String name) {
+        return Disk.read(FIXTURES.resolve(name)).orElseThrow();
+    }
+
+    /** One line for each leaf: its path, and its value or only its type. */
+    private static List<String> facts(String json, boolean typesOnly) {
+        List<String> facts = new ArrayList<>();
+        collect("", Json.read(json, Object.class).orElseThrow(), typesOnly, facts);
+        return facts;
+    }
+
+    private static void collect(String path, Object value, boolean typesOnly, List<String> facts) {
+        if (value instanceof Map<?, ?> object) {
+            object.forEach((name, field) -> collect(path + "." + name, field, typesOnly, facts));
+        } else if (value instanceof List<?> items) {
+            facts.add(path + " is a list");
+            items.forEach(item -> collect(path + "[]", item, typesOnly, facts));
+        } else {
+            facts.add(path + " = " + (typesOnly && value != null ? value.getClass().getSimpleName() : value));
+        }
+    }
+}
