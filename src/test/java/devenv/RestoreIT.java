@@ -117,7 +117,7 @@ class RestoreIT {
 
         assertThat(neo.databases()).isEmpty();
         assertThat(neo.git("for-each-ref", "--format=%(refname)")).isEqualTo("refs/heads/main");
-        assertThat(sandbox.at("").sh("find neo* -name '*42-feat*' ! -path '*/locks/*'; grep -rl 42-feat data/state/*.json neo/.git/config").out()).isEmpty();
+        assertThat(sandbox.at("").sh("find neo* -name '*42-feat*'; grep -rl 42-feat data/state neo/.git/devenv neo/.git/config").out()).isEmpty();
     }
 
     @Test

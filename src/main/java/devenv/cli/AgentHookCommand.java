@@ -76,7 +76,7 @@ final class AgentHookCommand extends Group {
     }
 
     private static String field(Context context, String name) {
-        Optional<Object> input = Json.read(context.console().readInput(), Object.class);
+        Optional<Object> input = context.console().readJson();
         if (input.orElse("") instanceof Map<?, ?> fields
                 && fields.get(name) instanceof String value
                 && !value.isBlank()) {

@@ -10,6 +10,7 @@ import devenv.text.Json;
 import devenv.text.Printable;
 import devenv.text.TextFile;
 import java.io.BufferedReader;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -20,6 +21,7 @@ import java.io.UncheckedIOException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /** The terminal: results to one stream, and everything else to the other. No control character or password gets through. */
@@ -59,10 +61,19 @@ final class Console implements Reporter {
         return out;
     }
 
-    String readInput() {
+    /** Reads no further than the value's end, since an agent may keep the pipe open. */
+    Optional<Object> readJson() {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        byte[] buffer = new byte[1 << 16];
+        Optional<Object> value = Optional.empty();
         try {
-            return TextFile.decode(in.readNBytes(TextFile.LIMIT), "standard input")
-                    .text();
+            int count = 0;
+            while (value.isEmpty() && count >= 0 && bytes.size() < TextFile.LIMIT) {
+                count = in.read(buffer);
+                bytes.write(buffer, 0, Math.max(count, 0));
+                value = Json.read(TextFile.normalised(bytes.toString(UTF_8)), Object.class);
+            }
+            return value;
         } catch (IOException cause) {
             throw new UncheckedIOException(cause);
         }

@@ -7,6 +7,7 @@ import devenv.error.Failure;
 import devenv.naming.DatabaseName;
 import devenv.platform.Reporter;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 
 /** Copies a database with its rows, as of one moment, without disturbing those who are using it. */
@@ -49,6 +50,8 @@ public final class Fork {
                         to);
                 tables.forEach(table -> from.copyRows(table.sql(), to));
                 rest.addAll(schema.inPhase(2));
+                // A partition needs its constraints before it is attached, and a materialized view needs the partitions.
+                rest.sort(Comparator.comparing(definition -> -List.of("parent", "index", "constraint").indexOf(definition.kind())));
                 requireNone(
                         define(to, rest).stream()
                                 .filter(definition -> !definition.kind().equals("grant"))

@@ -20,9 +20,7 @@ public final class Branches {
 
     /** Creates it with these git settings, each as {@code key\nvalue}. */
     public void create(String branch, String commit, List<String> settings) {
-        git.run(
-                "update-ref",
-                "--create-reflog",
+        git.shielded().run("update-ref", "--create-reflog",
                 "-m",
                 "branch: Created from " + commit,
                 Refs.HEADS + branch,
@@ -30,17 +28,17 @@ public final class Branches {
                 "");
         for (String setting : settings) {
             String[] parts = setting.split("\n", 2);
-            git.run("config", "--add", parts[0], parts.length > 1 ? parts[1] : "true");
+            git.shielded().run("config", "--add", parts[0], parts.length > 1 ? parts[1] : "true");
         }
     }
 
     /** Deletes it only if it is still at this tip, and says whether it is gone. */
     public boolean delete(String branch, String tip) {
         if (git.commit(Refs.HEADS + branch).isPresent()
-                && git.ask("update-ref", "-d", Refs.HEADS + branch, tip).isEmpty()) {
+                && git.shielded().ask("update-ref", "-d", Refs.HEADS + branch, tip).isEmpty()) {
             return false;
         }
-        git.ask("config", "--local", "--remove-section", "branch." + branch);
+        git.shielded().ask("config", "--local", "--remove-section", "branch." + branch);
         return true;
     }
 

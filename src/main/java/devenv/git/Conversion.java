@@ -137,7 +137,7 @@ public final class Conversion {
         boolean perWorktree = git.ask("config", "--type=bool", "extensions.worktreeConfig")
                 .filter("true"::equals)
                 .isPresent();
-        git.run("config", "--file", perWorktree ? "config.worktree" : "config", "core.bare", "true");
+        git.shielded().run("config", "--file", perWorktree ? "config.worktree" : "config", "core.bare", "true");
     }
 
     private static void moveIfThere(Path from, Path to) {

@@ -20,14 +20,25 @@ public final class Git {
 
     private final Host host;
     private final Path directory;
+    private final boolean shielded;
 
     public Git(Host host, Path directory) {
+        this(host, directory, false);
+    }
+
+    private Git(Host host, Path directory, boolean shielded) {
+        this.shielded = shielded;
         this.host = host;
         this.directory = directory;
     }
 
     public Git in(Path otherDirectory) {
         return new Git(host, otherDirectory);
+    }
+
+    /** For brief changes to refs and settings: out of Ctrl-C's reach, git finishes, and leaves no lock file behind. */
+    public Git shielded() {
+        return new Git(host, directory, true);
     }
 
     /** Its output, less the last newline. A failure carries git's own message. */
@@ -47,7 +58,7 @@ public final class Git {
                     Failure.listing(
                             "git " + verb + " failed",
                             (result.err() + result.out()).lines().toList()),
-                    "deal with what git reports, then try again");
+                    (directory.toFile().getUsableSpace() < 1 << 20 ? "free some disk space" : "deal with what git reports") + ", then try again");
         }
         return chomp(result.out());
     }
@@ -59,7 +70,8 @@ public final class Git {
     }
 
     public Subprocess.Result attempt(String input, List<String> arguments) {
-        List<String> command = new ArrayList<>(List.of("git"));
+        List<String> command = new ArrayList<>(shielded ? host.ownSession() : List.of());
+        command.add("git");
         command.addAll(arguments);
         // An index refreshed in passing would fail the user's own git command with a lock error.
         return new Subprocess(host, directory, command)

@@ -21,7 +21,6 @@ import devenv.provision.Ports;
 import devenv.provision.ProjectCommands;
 import devenv.provision.Rollback;
 import devenv.provision.Services;
-import devenv.state.DatabaseRecord;
 import devenv.state.Ledger;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
@@ -83,20 +82,10 @@ final class Provisioning {
                 .or(() -> config().text(Key.DATABASE_DATA_FROM).filter(any -> plan.isNew()))
                 .map(workspace.checkouts()::resolve)
                 .filter(checkout -> !checkout.path().equals(plan.record().directory()));
-        boolean had = plan.record()
-                .database(DatabaseRecord.DEVELOPMENT)
-                .filter(database -> workspace.serverOf(database).id().equals(server().id()))
-                .isPresent();
+        
         databases = Databases.of(workspace, ledger, config(), this::server);
         databases.ifPresent(all -> all.provision(source, rollback));
-        if (had
-                && source.isPresent()
-                && databases.filter(all -> all.summary().contains("data from")).isEmpty()) {
-            workspace
-                    .reporter()
-                    .warn(plan.record().id() + " keeps the data that it has; `devenv db reset --data-from "
-                            + source.get().id() + "` replaces it");
-        }
+        
     }
 
     void startServices(Rollback rollback) {

@@ -101,7 +101,7 @@ public final class Trash {
 
     /** Takes back a removal that has moved nothing yet. */
     void abandon(String id, String key) {
-        repository.git().ask("update-ref", "-d", TrashEntry.keepRef(key));
+        repository.git().shielded().ask("update-ref", "-d", TrashEntry.keepRef(key));
         Disk.delete(state.trashDirectory(key));
         state.intent(id).delete();
     }

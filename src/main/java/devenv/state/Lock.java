@@ -27,6 +27,7 @@ public final class Lock implements AutoCloseable {
 
     private final Path file;
     private final FileChannel channel;
+    private boolean signed;
 
     private Lock(Path file, FileChannel channel) {
         this.file = file;
@@ -89,8 +90,10 @@ public final class Lock implements AutoCloseable {
 
     @Override
     public void close() {
-        try {
-            channel.close();
+        try (channel) {
+            if (signed) {
+                channel.truncate(0);
+            }
         } catch (IOException cause) {
             throw Disk.failure("unlock", file, cause);
         } finally {
@@ -101,6 +104,7 @@ public final class Lock implements AutoCloseable {
     private void sign(String holder) {
         try {
             channel.write(ByteBuffer.wrap((holder + "\n").getBytes(UTF_8)), 0);
+            signed = true;
         } catch (IOException fullDisk) {
             // The name is a courtesy, and freeing space needs this lock too.
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import devenv.platform.Disk;
 import devenv.platform.Reporter;
+import devenv.text.Digest;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -141,11 +142,11 @@ public final class RepositoryState {
 
     /** Held for as long as a command changes one worktree. Take it before {@link #lockRepository}. */
     public Lock lockWorktree(String id, String verb) {
-        return Lock.acquire(lockFile("worktree-" + id), "devenv " + verb + " " + id, reporter);
+        return Lock.acquire(lockFile(Digest.of(id)), "devenv " + verb + " " + id, reporter);
     }
 
     public Optional<Lock> tryLockWorktree(String id, String verb) {
-        return Lock.tryAcquire(lockFile("worktree-" + id), "devenv " + verb + " " + id);
+        return Lock.tryAcquire(lockFile(Digest.of(id)), "devenv " + verb + " " + id);
     }
 
     /** Held briefly, around changes to what worktrees share. */

@@ -101,7 +101,7 @@ WITH own AS (
            format('ALTER TABLE %s%s ADD CONSTRAINT %I %s', CASE WHEN contype IN ('p', 'u', 'x') THEN 'ONLY ' END, r.name,
                   conname, pg_get_constraintdef(c.oid))
     FROM pg_constraint c JOIN relations r ON r.oid = conrelid
-    WHERE contype IN ('p', 'u', 'x') OR (contype IN ('c', 'f') AND conislocal AND conparentid = 0)
+    WHERE contype IN ('p', 'u', 'x', 'c') OR (contype = 'f' AND conparentid = 0)
     UNION ALL
     SELECT c.oid, 'constraint', t.name || '.' || conname, 1,
            format('ALTER DOMAIN %s ADD CONSTRAINT %I %s', t.name, conname, pg_get_constraintdef(c.oid))

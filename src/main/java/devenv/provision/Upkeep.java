@@ -1,0 +1,197 @@
+package devenv.provision;
+
+import devenv.database.Catalog;
+import devenv.database.Templates;
+import devenv.database.migrate.Recipe;
+import devenv.database.migrate.Step;
+import devenv.database.sql.Session;
+import devenv.error.Failure;
+import devenv.naming.DatabaseName;
+import devenv.state.DatabaseRecord;
+import devenv.state.Ledger;
+import devenv.workspace.Workspace;
+import java.util.List;
+import java.util.Optional;
+
+/** Takes one group of databases through its recipe: from a template as far as one goes, and in place from there. */
+final class Upkeep {
+    private final Workspace workspace;
+    private final Ledger ledger;
+    private final Catalog catalog;
+    private final Templates templates;
+    private final Claims claims;
+    private final DatabaseGroup group;
+    private final Recipe recipe;
+    private boolean freshlyCloned;
+    private boolean fromCache;
+
+    Upkeep(Workspace workspace, Ledger ledger, Catalog catalog, Templates templates, DatabaseGroup group, Recipe recipe) {
+        this.workspace = workspace;
+        this.ledger = ledger;
+        this.catalog = catalog;
+        this.templates = templates;
+        this.claims = new Claims(workspace, ledger, catalog);
+        this.group = group;
+        this.recipe = recipe;
+    }
+
+    DatabaseGroup group() {
+        return group;
+    }
+
+    DatabaseRecord primary() {
+        return ledger.record().database(group.primary()).orElseThrow();
+    }
+
+    boolean isOurs() {
+        return primary().role() == DatabaseRecord.Role.LIVE;
+    }
+
+    boolean isMigrated() {
+        return primary().schema().equals(recipe.schema());
+    }
+
+    boolean isFreshlyCloned() {
+        return freshlyCloned;
+    }
+
+    boolean cameFromCache() {
+        return fromCache;
+    }
+
+    void cloneTemplates(List<String> keys, Rollback rollback) {
+        Templates.Reach reach = templates.prepare(recipe, group.keys().size());
+        String schema = recipe.steps().get(Math.min(reach.steps(), recipe.schemaSteps()) - 1).hash();
+        boolean complete = reach.steps() == recipe.steps().size();
+        for (String key : keys) {
+            DatabaseRecord wanted = claims.blank(key).withSchema(schema, !complete && recipe.schemaSteps() < recipe.steps().size());
+            cloneTemplate(reach.templates().get(group.keys().indexOf(key)), wanted, rollback);
+        }
+        freshlyCloned = keys.size() == group.keys().size();
+        fromCache = complete && !reach.built() && reach.steps() > 1;
+        if (!freshlyCloned && isOurs() && recipe.migratesByCommand()) {
+            forgetSchema();
+        }
+    }
+
+    /** Has the migrations looked at again. */
+    void forgetSchema() {
+        record("", primary().awaitsSeed());
+    }
+
+    /** Returns the drift that stood in the way, if any did. */
+    Optional<Failure> applySql(boolean outOfOrder) {
+        if (!isOurs() || recipe.migratesByCommand()) {
+            return Optional.empty();
+        }
+        if (!isMigrated()) {
+            Optional<Failure> drift = drift(outOfOrder);
+            if (drift.isPresent()) {
+                return drift;
+            }
+            workspace.reporter().progress("migrating " + primary().name());
+            apply(recipe.steps().get(recipe.schemaSteps() - 1));
+        }
+        pending().stream().filter(seed -> !seed.runsCommand()).forEach(this::apply);
+        return Optional.empty();
+    }
+
+    /** The steps that remain once SQL migrations have had their turn. */
+    List<Step> pending() {
+        if (!isOurs() || !(isMigrated() || recipe.migratesByCommand())) {
+            return List.of();
+        }
+        return recipe.steps().subList(recipe.schemaSteps() - (isMigrated() ? 0 : 1), primary().awaitsSeed() ? recipe.steps().size() : recipe.schemaSteps());
+    }
+
+    /** Whether the databases hold nothing but what their templates did. */
+    boolean isUntouched() {
+        List<DatabaseName> names = names();
+        return names.size() == group.keys().size()
+                && ((freshlyCloned && names.stream().allMatch(catalog::isUnvisited)) || (recipe.migratesByCommand() && names.stream().noneMatch(catalog::hasTables)));
+    }
+
+    /** What a command makes of untouched databases is kept as a template. */
+    void runCommands(boolean untouched) {
+        for (Step step : pending()) {
+            if (untouched && recipe.isCacheableThrough(step)) {
+                templates.whileBuilding(step, () -> templates.exists(step) ? replaceByClones(step) : runAndCapture(step));
+            } else {
+                apply(step);
+            }
+        }
+    }
+
+    /** Another worktree built the template while this one was being set up. */
+    private boolean replaceByClones(Step step) {
+        List<DatabaseRecord> databases = live();
+        for (DatabaseRecord database : databases) {
+            catalog.dropOwned(database.databaseName(), ledger.record().token());
+            cloneTemplate(Templates.nameOf(step, databases.indexOf(database)), database, new Rollback());
+        }
+        recordApplied(step);
+        return true;
+    }
+
+    private boolean runAndCapture(Step step) {
+        apply(step);
+        if (catalog.hasTables(primary().databaseName())) {
+            templates.capture(step, names());
+        } else {
+            workspace.reporter().warn("the migrate command made nothing in " + primary().name() + "; if the app has tables, it is using another database");
+        }
+        return true;
+    }
+
+    private void cloneTemplate(DatabaseName template, DatabaseRecord wanted, Rollback rollback) {
+        claims.create(wanted, draft -> templates.spares().cloneInto(template, wanted.key(), draft), template, rollback);
+    }
+
+    private Optional<Failure> drift(boolean outOfOrder) {
+        if (group.migrations().count() == 0) {
+            return Optional.empty();
+        }
+        try (Session session = catalog.open(primary().databaseName())) {
+            return group.migrations().drift(session).failure(primary().name(), outOfOrder);
+        }
+    }
+
+    private void apply(Step step) {
+        // A migration may comment on its database, and a command may recreate it.
+        List<DatabaseRecord> labelled = live().stream().filter(this::hasLabel).toList();
+        try {
+            step.apply(catalog.endpoint(), primary().name());
+        } finally {
+            labelled.stream()
+                    .filter(database -> !hasLabel(database) && catalog.find(database.databaseName()).isPresent())
+                    .forEach(database -> catalog.relabel(database.databaseName(), workspace.labelOf(ledger.record(), database)));
+        }
+        recordApplied(step);
+    }
+
+    private boolean hasLabel(DatabaseRecord database) {
+        return catalog.find(database.databaseName()).flatMap(Catalog.Entry::label).isPresent();
+    }
+
+    private void recordApplied(Step step) {
+        if (step.hash().equals(recipe.schema())) {
+            // With no inputs to go by, a command is never known to be done.
+            record(step.runsCommand() && !step.isCacheable() ? "" : step.hash(), primary().awaitsSeed());
+        } else {
+            record(primary().schema(), false);
+        }
+    }
+
+    private void record(String schema, boolean awaitsSeed) {
+        DatabaseRecord database = primary().withSchema(schema, awaitsSeed);
+        ledger.update(record -> record.withDatabase(database));
+    }
+
+    private List<DatabaseRecord> live() {
+        return group.keys().stream().flatMap(key -> ledger.record().database(key).stream()).filter(database -> database.role() == DatabaseRecord.Role.LIVE).toList();
+    }
+
+    private List<DatabaseName> names() {
+        return live().stream().map(DatabaseRecord::databaseName).toList();
+    }
+}
