@@ -4,17 +4,20 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.platform.Disk;
 import devenv.text.TextFile;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Decides a {@code [[when]]} block against the files of one app. */
 final class Conditions {
     private final ProjectFiles files;
     private final ProjectFiles main;
+    private final Map<String, List<String>> texts = new HashMap<>();
 
     Conditions(ProjectFiles files, ProjectFiles main) {
         this.files = files;
@@ -31,28 +34,55 @@ final class Conditions {
     }
 
     private boolean anyExists(List<String> patterns) {
-        return patterns.stream().anyMatch(pattern -> !files.matching(pattern).isEmpty());
+        return patterns.stream().anyMatch(pattern -> !matching(files, pattern).isEmpty());
     }
 
     private boolean anyMatches(Map<String, String> expressions) {
         for (Map.Entry<String, String> entry : expressions.entrySet()) {
-            for (Path file : candidates(entry.getKey())) {
-                Optional<byte[]> bytes = Disk.bytes(file);
-                if (bytes.isPresent()
-                        && compile(entry.getValue())
-                                .matcher(TextFile.decode(bytes.get(), file.toString())
-                                        .text())
-                                .find()) {
-                    return true;
+            for (String pattern : entry.getKey().split("\\|")) {
+                for (String text : texts.computeIfAbsent(pattern, this::read)) {
+                    if (compile(entry.getValue()).matcher(text).find()) {
+                        return true;
+                    }
                 }
             }
         }
         return false;
     }
 
-    /** A new worktree has no {@code .env} yet, so the file that it will be made from stands in. */
-    private List<Path> candidates(String pattern) {
-        return pattern.equals(".env") ? files.envBase(pattern, main).stream().toList() : files.matching(pattern);
+    /** A new worktree has no ignored files yet, so those that they will be made from stand in. */
+    private List<String> read(String pattern) {
+        List<Path> found = pattern.startsWith(".env") && !pattern.contains("*")
+                ? files.envBase(pattern, main).stream().toList()
+                : matching(files, pattern);
+        List<String> contents = new ArrayList<>();
+        for (Path file : found.isEmpty() ? matching(main, pattern) : found) {
+            // A wildcard may meet a directory, a bundle or an image, none of which is a setting.
+            if (Files.isRegularFile(file) && file.toFile().length() <= TextFile.LIMIT) {
+                Disk.bytes(file).map(bytes -> decode(bytes, file)).ifPresent(contents::add);
+            }
+        }
+        return contents;
+    }
+
+    private static String decode(byte[] bytes, Path file) {
+        try {
+            return TextFile.decode(bytes, file.toString()).text();
+        } catch (Failure binary) {
+            return "";
+        }
+    }
+
+    /** A leading slash means the worktree's root, for an app below it. */
+    private static List<Path> matching(ProjectFiles app, String pattern) {
+        if (!pattern.startsWith("/")) {
+            return app.matching(pattern);
+        }
+        Path top = app.root();
+        while (top != null && !Disk.exists(top.resolve(".git"))) {
+            top = top.getParent();
+        }
+        return top == null ? List.of() : new ProjectFiles(top).matching(pattern.substring(1));
     }
 
     private boolean sameAsMain(List<String> names) {

@@ -12,6 +12,12 @@ public enum Dialect {
     PYTHON,
     PHP;
 
+    /** python-dotenv expands references in any quotes; the default of an unnamed variable splits one. */
+    private static final String SPLIT_REFERENCE = "${:-$}{";
+
+    /** It also takes any backslash before the closing quote for an escape, so this stands between them. */
+    private static final String NOTHING = "${:-}";
+
     /** The value as this library must see it written, or nothing when the library cannot read it back. */
     public Optional<String> quote(String value) {
         if (isPlain(value)) {
@@ -27,30 +33,55 @@ public enum Dialect {
             case PHP ->
                 Optional.of(
                         literal && oneLine ? single : escaped(value, "\\\"$").replace("\n", "\\n"));
-            // python-dotenv expands ${…} in any quotes; an empty default for an unnamed variable splits it.
             case PYTHON ->
-                Optional.of(escaped(value.replace("${", "${:-$}{"), "\\\"").replace("\n", "\\n"));
+                Optional.of(
+                        escaped(value.replace("${", SPLIT_REFERENCE) + (value.endsWith("\\") ? NOTHING : ""), "\\\"")
+                                .replace("\n", "\\n"));
         };
     }
 
-    /** The meaning of what stands between double quotes. */
-    String unescape(String quoted) {
+    /** The meaning of what stands between quotes. */
+    String unescape(String quoted, char quote) {
+        String escapes = quote != '"'
+                ? (this == PYTHON ? "\\'" : "")
+                : switch (this) {
+                    case SHELL, RUBY -> "\\\"$`";
+                    case NODE -> "nr";
+                    case PYTHON -> "\\\"'nrt";
+                    case PHP -> "\\\"$nrt";
+                };
         StringBuilder value = new StringBuilder();
         int i = 0;
         while (i < quoted.length()) {
             char c = quoted.charAt(i++);
-            char next = i < quoted.length() ? quoted.charAt(i) : ' ';
-            if (c == '\\' && next == 'n' && this != SHELL) {
-                value.append('\n');
-                i++;
-            } else if (c == '\\' && this != NODE && "\\\"$`".indexOf(next) >= 0) {
-                value.append(next);
-                i++;
+            if (c == '\\' && i < quoted.length() && escapes.indexOf(quoted.charAt(i)) >= 0) {
+                char escaped = quoted.charAt(i++);
+                int control = "nrt".indexOf(escaped);
+                value.append(control < 0 ? escaped : "\n\r\t".charAt(control));
             } else {
                 value.append(c);
             }
         }
-        return value.toString();
+        return this == PYTHON ? value.toString().replace(NOTHING, "").replace(SPLIT_REFERENCE, "${") : value.toString();
+    }
+
+    /** Whether the library, or a common add-on, would put something else in place of part of this text. */
+    boolean expands(String written, char quote) {
+        return switch (this) {
+            case PYTHON -> written.contains("${");
+            case PHP -> quote != '\'' && written.contains("${");
+            case SHELL, NODE, RUBY -> quote != '\'' && written.contains("$");
+        };
+    }
+
+    /** Where the comment after an unquoted value starts, or else the text's length. */
+    int commentAt(String text) {
+        boolean needsSpace = this == SHELL || this == PYTHON;
+        int at = text.indexOf('#');
+        while (needsSpace && at > 0 && !Character.isWhitespace(text.charAt(at - 1))) {
+            at = text.indexOf('#', at + 1);
+        }
+        return at < 0 ? text.length() : at;
     }
 
     /** Node's dotenv has no escapes, only a choice of three quotes. */

@@ -16,10 +16,9 @@ import java.util.stream.Collectors;
 public final class EnvFile {
     private static final Pattern ASSIGNMENT =
             Pattern.compile("([ \\t]*(?:export[ \\t]+)?)([A-Za-z_][A-Za-z0-9_.-]*)(?:[ \\t]*=[ \\t]*|:[ \\t]+)");
-    private static final Pattern COMMENT = Pattern.compile("(?:^|[ \\t]+)#");
 
     /** A comment, a blank line, or an assignment, which may span lines. Only an assignment has a key. */
-    private record Entry(String text, String lead, String key, String value, String trail) {}
+    private record Entry(String text, String lead, String key, String value, String trail, boolean literal) {}
 
     private final List<Entry> entries = new ArrayList<>();
     private final String name;
@@ -33,7 +32,7 @@ public final class EnvFile {
         while (start < text.length()) {
             Entry entry = assignment.region(start, lineEnd(text, start)).lookingAt()
                     ? readAssignment(text, assignment)
-                    : new Entry(text.substring(start, lineEnd(text, start)), "", "", "", "");
+                    : new Entry(text.substring(start, lineEnd(text, start)), "", "", "", "", true);
             entries.add(entry);
             start += entry.text().length() + 1;
         }
@@ -52,7 +51,7 @@ public final class EnvFile {
     public Map<String, String> literalValues() {
         Map<String, String> values = values();
         for (Entry entry : entries) {
-            if (entry.value().contains("$") && !entry.text().contains("'" + entry.value() + "'")) {
+            if (!entry.literal()) {
                 values.remove(entry.key());
             }
         }
@@ -70,16 +69,23 @@ public final class EnvFile {
         while (first < entries.size() && !entries.get(first).key().equals(key)) {
             first++;
         }
-        Entry old = first < entries.size() ? entries.get(first) : new Entry("", "", key, "", "");
+        Entry old = first < entries.size() ? entries.get(first) : new Entry("", "", key, "", "", true);
         entries.removeIf(entry -> entry.key().equals(key));
         entries.add(
-                first, new Entry(old.lead() + key + "=" + quoted + old.trail(), old.lead(), key, value, old.trail()));
+                first,
+                new Entry(old.lead() + key + "=" + quoted + old.trail(), old.lead(), key, value, old.trail(), true));
     }
 
     /** Edits a value where it stands, keeping its quoting and any {@code ${…}} in it. */
     public void edit(String key, UnaryOperator<String> change) {
         entries.replaceAll(entry -> entry.key().equals(key)
-                ? new Entry(change.apply(entry.text()), entry.lead(), key, change.apply(entry.value()), entry.trail())
+                ? new Entry(
+                        change.apply(entry.text()),
+                        entry.lead(),
+                        key,
+                        change.apply(entry.value()),
+                        entry.trail(),
+                        entry.literal())
                 : entry);
     }
 
@@ -93,21 +99,24 @@ public final class EnvFile {
         char quote = valueStart < end ? text.charAt(valueStart) : ' ';
         String value;
         String trail;
-        if (quote == '"' || quote == '\'' || quote == '`') {
+        boolean literal;
+        if (quote == '"' || quote == '\'' || (quote == '`' && dialect == Dialect.NODE)) {
             int close = closingQuote(text, valueStart, head.group(2));
             String inner = text.substring(valueStart + 1, close);
-            value = quote == '"' ? dialect.unescape(inner) : inner;
+            value = dialect.unescape(inner, quote);
             end = lineEnd(text, close);
             trail = text.substring(close + 1, end);
+            literal = !dialect.expands(inner, quote)
+                    && (trail.isBlank() || trail.strip().startsWith("#"));
         } else {
             String rest = text.substring(valueStart, end);
-            Matcher comment = COMMENT.matcher(rest);
-            int valueEnd = comment.find() ? comment.start() : rest.length();
+            int valueEnd = dialect.commentAt(rest);
             value = rest.substring(0, valueEnd).strip();
             trail = rest.substring(valueEnd);
+            literal = !dialect.expands(value, quote);
         }
         String comment = trail.strip().startsWith("#") ? " " + trail.strip() : "";
-        return new Entry(text.substring(head.start(), end), head.group(1), head.group(2), value, comment);
+        return new Entry(text.substring(head.start(), end), head.group(1), head.group(2), value, comment, literal);
     }
 
     private int closingQuote(String text, int open, String key) {

@@ -12,7 +12,8 @@ import java.util.regex.Pattern;
 public record Procfile(Map<String, String> commands) {
     private static final Pattern ENTRY = Pattern.compile("([A-Za-z0-9_.-]+)\\s*:\\s*(\\S.*)", Pattern.DOTALL);
     private static final Pattern LITERAL_PORT = Pattern.compile(
-            "((?:^|\\s)(?:-p\\s*|--port[= ]\\s*|PORT=|runserver\\s+(?:\\S*:)?|(?:-b|--bind|-S)[= ]\\s*\\S*:))(\\d{2,5})(?=$|[\\s;&'\"])");
+            "((?:^|\\s)(?:-p\\s*|--port[= ]\\s*|PORT=|\\S*server\\.port=|runserver\\s+(?:\\S*:)?|(?:-b|--bind|-S)[= ]\\s*\\S*:)['\"]?)"
+                    + "(80|\\d{4,5})(?=$|[\\s;&'\"])");
 
     public static Procfile parse(String text, String fileName) {
         Map<String, String> commands = new LinkedHashMap<>();
@@ -44,8 +45,10 @@ public record Procfile(Map<String, String> commands) {
         return literal.find() ? Optional.of(literal.group(2)) : Optional.empty();
     }
 
+    /** Replaces that port wherever the line gives it as one. */
     public static String withPort(String command, int port) {
-        return LITERAL_PORT.matcher(command).replaceFirst("$1" + port);
+        String written = literalPort(command).orElse("");
+        return LITERAL_PORT.matcher(command).replaceAll(match -> match.group(2).equals(written) ? "$1" + port : "$0");
     }
 
     /** The process that gets the worktree's port: {@code web}, or else the first. */

@@ -115,6 +115,9 @@ public final class AppProcesses {
                 variables.put(
                         "PORT", String.valueOf(record.ports().of(WorktreeRecord.Ports.PROCESS_PREFIX + entry.name)));
             }
+            if (!workspace.host().system().isPosix()) {
+                command = command.replaceAll("\\$PORT\\b|\\$\\{PORT}", "%PORT%");
+            }
             boolean takesArguments = entry.equals(
                     selected.stream().filter(Entry::web).findFirst().orElse(selected.get(0)));
             List<String> shell = workspace.host().system().shell(command, takesArguments ? arguments : List.of());

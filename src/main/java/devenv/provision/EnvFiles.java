@@ -95,11 +95,14 @@ final class EnvFiles {
             boolean test) {
         Map<String, String> present = new HashMap<>();
         files.values().forEach(file -> present.putAll(file.values()));
-        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables);
+        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables, test);
         Set<String> usersOwn = record.identity().isMain() ? usersOwn(files, ours, test) : Set.of();
-        List<String> targets = targets(names, files, ours.keySet());
-        targets.forEach(name -> files.putIfAbsent(name, new EnvFile("", name, app.dialect())));
         Readdressing readdressing = new Readdressing(app, mainEnv(), variables, workspace.host());
+        Map<String, String> overrides = overrides(files, readdressing);
+        Set<String> keys = new HashSet<>(ours.keySet());
+        keys.addAll(overrides.keySet());
+        List<String> targets = targets(names, files, keys);
+        targets.forEach(name -> files.putIfAbsent(name, new EnvFile("", name, app.dialect())));
         files.forEach((name, file) -> {
             if (tracked.contains(pathOf(name))) {
                 return;
@@ -110,6 +113,9 @@ final class EnvFiles {
             Optional.ofNullable(previous(test).get("PORT"))
                     .filter(port -> port.matches("\\d{1,5}"))
                     .ifPresent(port -> readdressing.leavePort(file, Integer.parseInt(port)));
+            if (targets.contains(name)) {
+                overrides.forEach(file::set);
+            }
             Map<String, String> values = file.values();
             ours.forEach((key, value) -> {
                 if (!usersOwn.contains(key) && (targets.contains(name) || values.containsKey(key))) {
@@ -128,24 +134,24 @@ final class EnvFiles {
         return ours;
     }
 
-    private Map<String, String> ours(Predicate<String> isPresent, Map<String, Object> variables) {
+    private Map<String, String> ours(Predicate<String> isPresent, Map<String, Object> variables, boolean test) {
         String template = app.text(Key.DOTENV_TEMPLATE).orElseThrow();
         Map<String, String> ours = new EnvFile(renderer.file(template, variables), template, Dialect.SHELL).values();
         boolean hasDatabase = variables.get("db") instanceof Map<?, ?> database && !database.isEmpty();
-        app.table(Key.DOTENV_ALIASES).forEach((key, value) -> {
-            if (isPresent.test(key) && !value.isEmpty() && (hasDatabase || !value.contains("db."))) {
-                ours.putIfAbsent(key, renderer.text(value, "`dotenv.aliases." + key + "`", variables));
-            }
-        });
+        new Aliases(app.table(Key.DOTENV_ALIASES))
+                .used(isPresent, ownsDatabase(test))
+                .forEach((key, value) -> {
+                    if (hasDatabase || !value.contains("db.")) {
+                        ours.putIfAbsent(key, renderer.text(value, "`dotenv.aliases." + key + "`", variables));
+                    }
+                });
         app.table(Key.ENV).forEach((key, value) -> ours.put(key, renderer.text(value, "`env." + key + "`", variables)));
         return ours;
     }
 
     /** In the main checkout, a value that the user wrote stays, unless it names a database that devenv has replaced. */
     private Set<String> usersOwn(Map<String, EnvFile> files, Map<String, String> ours, boolean test) {
-        boolean adopted = record.database(DatabaseRecord.keyOf("", test))
-                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
-                .isEmpty();
+        boolean adopted = !ownsDatabase(test);
         Set<String> keys = new HashSet<>();
         files.forEach((name, file) -> file.values().forEach((key, value) -> {
             boolean written = Disk.exists(app.files().root().resolve(name))
@@ -161,6 +167,28 @@ final class EnvFiles {
         }));
         keys.removeAll(app.table(Key.ENV).keySet());
         return keys;
+    }
+
+    private boolean ownsDatabase(boolean test) {
+        return record.database(DatabaseRecord.keyOf("", test))
+                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+                .isPresent();
+    }
+
+    /** A tracked file cannot be edited, so the values in it that mean main are overridden with new ones. */
+    private Map<String, String> overrides(Map<String, EnvFile> files, Readdressing readdressing) {
+        Map<String, String> moved = new LinkedHashMap<>();
+        files.forEach((name, file) -> {
+            moved.keySet().removeAll(file.values().keySet());
+            if (tracked.contains(pathOf(name)) && !record.identity().isMain()) {
+                EnvFile copy = new EnvFile(file.text(), name, app.dialect());
+                readdressing.leaveMain(copy, workspace.host());
+                Map<String, String> changed = copy.literalValues();
+                changed.entrySet().removeAll(file.values().entrySet());
+                moved.putAll(changed);
+            }
+        });
+        return moved;
     }
 
     /** The first file; and, if a tracked one would have its way, the next local override above that. */

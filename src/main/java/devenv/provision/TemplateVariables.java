@@ -85,6 +85,7 @@ public final class TemplateVariables {
                 test));
         variables.putAll(Map.of(
                 "app_path", app.files().root().toString(),
+                "engine", app.text(Key.DATABASE_ENGINE).orElse(""),
                 "db", database(app, part, test),
                 "test_db", database(app, part, true),
                 "databases", databases,
