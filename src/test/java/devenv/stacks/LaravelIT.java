@@ -1,0 +1,50 @@
+package devenv.stacks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.testing.Http;
+import devenv.testing.Place;
+import org.junit.jupiter.api.Test;
+
+class LaravelIT extends Stack {
+    LaravelIT() {
+        super(121, "artisan migrate", "phpunit");
+    }
+
+    @Override
+    Place app() {
+        sandbox.set("COMPOSER_ALLOW_SUPERUSER", "1");
+        sandbox.set("COMPOSER_DISABLE_NETWORK", "1");
+        return Apps.repository(sandbox, "laravel");
+    }
+
+    @Test
+    void d4SqliteGetsOneFileForDevelopmentAndOneForTests() {
+        var neo = app().write(".env", "APP_ENV=local\nDB_CONNECTION=sqlite\n");
+        var worktree = neo.up(issue(3), "feat");
+        int port = Apps.serve(worktree, "bin/dev");
+        Http.get(port, "/add/precious");
+
+        waysToTest().forEach(way -> worktree.sh(way).succeeds());
+
+        assertThat(Http.get(port, "/notes")).isEqualTo("precious");
+        assertThat(worktree.file("database/testing.sqlite")).isNotEmptyFile();
+        assertThat(neo.file("database/database.sqlite")).doesNotExist();
+    }
+
+    @Test
+    void d4TestsThatAskForAnInMemoryDatabaseGetOne() {
+        var neo = app();
+        String settings =
+                "<env name=\"DB_CONNECTION\" value=\"sqlite\"/><env name=\"DB_DATABASE\" value=\":memory:\"/>";
+        neo.write("phpunit.xml", neo.read("phpunit.xml").replace("</php>", settings + "</php>"))
+                .commit("Test in memory");
+        var worktree = neo.up(issue(4), "feat").note("precious");
+
+        worktree.sh("phpunit").succeeds();
+        assertThat(worktree.sql("TABLE notes", "--test")).isEmpty();
+
+        worktree.sh("devenv exec -- phpunit").succeeds();
+        assertThat(worktree.notes()).containsExactly("precious");
+    }
+}

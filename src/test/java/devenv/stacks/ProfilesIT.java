@@ -1,0 +1,194 @@
+package devenv.stacks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.config.Config;
+import devenv.config.ConfigLoader;
+import devenv.config.Key;
+import devenv.platform.Host;
+import devenv.testing.Place;
+import devenv.testing.Sandbox;
+import devenv.testing.Silence;
+import java.util.Base64;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What the profiles make of a project's files, with no framework installed. */
+class ProfilesIT {
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    @ParameterizedTest
+    @CsvSource({
+        "rails, bin/rails server",
+        "django, .venv/bin/python manage.py runserver $PORT",
+        "laravel, php artisan serve --no-reload --port=$PORT",
+        "node, npm run dev --",
+        "spring, mvn spring-boot:run"
+    })
+    void detectsEachStackBesideAPackageJson(String stack, String start) {
+        var neo = Apps.repository(sandbox.cold(), stack);
+        neo.sh("[ -f package.json ] || echo '{}' >package.json").succeeds();
+
+        var config = load(neo);
+
+        assertThat(config.profile()).isEqualTo(stack);
+        assertThat(config.text(Key.COMMANDS_DEV)).contains(start);
+        assertThat(config.usesPostgres()).isTrue();
+        assertThat(config.flag(Key.DATABASE_ISOLATED, true)).isTrue();
+        assertThat(config.list(Key.WARNINGS)).allMatch(warning -> warning.contains("gem \"dotenv\""));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+            rails   | config/database.yml | postgresql | trilogy | false | WORKTREE_SUFFIX
+            rails   | config/puma.rb      | ENV.fetch("PORT", 3000) | 3000 | true | fixes the port
+            django  | notes/settings.py   | dj_database_url.config() | {"ENGINE": "django.db.backends.mysql"} | false | WORKTREE_SUFFIX
+            django  | notes/settings.py   | dj_database_url.config() | {"ENGINE": "django.db.backends.postgresql", "NAME": "app"} | false | fix the database's name
+            django  | notes/settings.py   | dj_database_url.config() | {"ENGINE": "django.db.backends.postgresql", "NAME": env("DB_NAME"), "PORT": 5432} | false | name, server or user
+            django  | notes/settings.py   | dj_database_url.config() | secrets.database() | false | isolated = true
+            django  | notes/settings.py   | dotenv | other | true | nothing in this app loads .env
+            laravel | .env.example        | pgsql | mysql | false | not PostgreSQL
+            laravel | .env.example        | DB_CONNECTION=pgsql | DB_CONNECTION= | false | DB_CONNECTION=pgsql
+            laravel | config/database.php | env('DB_DATABASE'), | 'app', | false | fixes the connection
+            node    | knexfile.js         | process.env.DATABASE_URL | "postgres://localhost/app" | false | read DATABASE_URL
+            node    | knexfile.js         | DATABASE_URL | ADDRESS | false | does not read DATABASE_URL
+            node    | package.json        | "pg" | "mysql2" | false | WORKTREE_SUFFIX
+            node    | server.js           | process.env.PORT | 3000 | true | listen on process.env.PORT
+            spring  | pom.xml             | postgresql | mysql | false | WORKTREE_SUFFIX
+            """)
+    void warnsOfWhatDefeatsIsolation(String stack, String file, String from, String to, boolean migrates, String fix) {
+        var neo = Apps.repository(sandbox.cold(), stack);
+
+        var config = load(neo.write(file, neo.read(file).replace(from, to)));
+
+        assertThat(config.list(Key.WARNINGS)).anyMatch(warning -> warning.contains(fix));
+        assertThat(config.is(Key.DATABASE_ENGINE, "postgresql") && config.flag(Key.DATABASE_ISOLATED, true))
+                .isEqualTo(migrates);
+        assertThat(config.is(Key.DATABASE_ENGINE, "sqlite")).isFalse();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            package-lock.json | "start": "node ."             | npm install    | npm run start --
+            pnpm-lock.yaml    | "dev": "next dev -p 3000"     | pnpm install   | pnpm run dev --port $PORT
+            yarn.lock         | "dev": "tsc && vite"          | yarn install   | yarn run dev --port $PORT
+            bun.lock          | "dev": "bun --watch index.ts" | bun install    | bun run dev
+            bun.lockb         | "dev": "vite-node main.ts"    | bun install    | bun run dev
+            uv.lock           | "dev": ""                     | uv sync        | .venv/bin/python manage.py runserver $PORT
+            poetry.lock       | "dev": ""                     | poetry install | .venv/bin/python manage.py runserver $PORT
+            """)
+    void theLockFileChoosesTheInstaller(String lock, String script, String install, String start) {
+        var neo = sandbox.at("neo").write(lock, "").write("package.json", "{\"scripts\": {" + script + "}}");
+
+        var config = load(start.contains("manage.py") ? neo.write("manage.py", "") : neo);
+
+        assertThat(config.list(Key.COMMANDS_SETUP).get(0)).contains(install);
+        assertThat(config.text(Key.COMMANDS_DEV)).contains(start);
+    }
+
+    @Test
+    void knowsPrismaAndDrizzle() {
+        var prisma = load(sandbox.at("prisma")
+                .write("package.json", "{\"devDependencies\": {\"prisma\": \"7\"}}")
+                .write("prisma/schema.prisma", "datasource db {\n  provider = \"postgresql\"\n}\n")
+                .write("prisma.config.ts", "export default { datasource: { url: env('DATABASE_URL') } }")
+                .write("prisma/migrations/1_notes/migration.sql", ""));
+        var drizzle = load(sandbox.at("drizzle")
+                .write("package.json", "{}")
+                .write("drizzle.config.ts", "export default { dbCredentials: { url: process.env.DATABASE_URL } }")
+                .write("drizzle/meta/_journal.json", "{}"));
+
+        assertThat(prisma.list(Key.COMMANDS_SETUP)).last().asString().endsWith("prisma generate");
+        assertThat(prisma.text(Key.MIGRATE_COMMAND).orElseThrow()).endsWith("prisma migrate deploy");
+        assertThat(drizzle.text(Key.MIGRATE_COMMAND).orElseThrow()).endsWith("drizzle-kit migrate");
+        assertThat(prisma.list(Key.WARNINGS)).isEmpty();
+        assertThat(drizzle.list(Key.WARNINGS)).isEmpty();
+    }
+
+    @Test
+    void copiesNodeModulesOnlyForTheSameLockFile() {
+        var neo = Apps.repository(sandbox.withoutDatabases(), "vite")
+                .write("package-lock.json", "old")
+                .commit("Lock");
+        neo.git("branch", "old");
+        neo.write("package-lock.json", "new").commit("Upgrade").write("node_modules/vite/index.js", "");
+
+        assertThat(neo.up("176", "feat", "--no-setup").file("node_modules/vite/index.js"))
+                .exists();
+        assertThat(neo.up("--branch", "old", "--no-setup").file("node_modules")).doesNotExist();
+    }
+
+    @Test
+    void laravelGetsItsAddressKeyCookieAndTestFile() {
+        var neo = Apps.repository(sandbox, "laravel");
+        neo.write(".env", neo.read(".env.example") + "DB_URL=postgres://localhost:1/mine\n");
+
+        var worktree = neo.up("176", "feat", "--no-setup");
+
+        var values = worktree.env(".env");
+        assertThat(values)
+                .containsAllEntriesOf(Map.of(
+                        "APP_URL", "http://localhost:3176",
+                        "APP_PORT", "3176",
+                        "SERVER_PORT", "3176",
+                        "SESSION_COOKIE", "laravel_3176_session",
+                        "DB_URL", values.get("DATABASE_URL")));
+        assertThat(Base64.getDecoder().decode(values.get("APP_KEY").replace("base64:", "")))
+                .hasSize(32);
+        assertThat(worktree.env(".env.testing"))
+                .containsAllEntriesOf(Map.of(
+                        "APP_ENV",
+                        "testing",
+                        "APP_KEY",
+                        values.get("APP_KEY"),
+                        "DB_DATABASE",
+                        "neo_test_wt_176-feat",
+                        "DB_URL",
+                        values.get("TEST_DATABASE_URL")));
+    }
+
+    @Test
+    void aProjectCanWriteItsOwnProfile() {
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "profile = \"phoenix\"\n")
+                .write("mix.exs", "{:myxql}")
+                .write(".config/git-devenv/templates/phoenix/env.peb", """
+                        {% include "generic/env.peb" %}
+                        PHX_PORT={{ port }}
+                        """)
+                .write(".config/git-devenv/profiles/phoenix.toml", """
+                        dotenv.template = "phoenix/env.peb"
+                        [[when]]
+                        contains = { "mix.lock|mix.exs" = 'myxql' }
+                        warnings = ["MySQL is shared"]
+                        """)
+                .commit("Add a profile");
+
+        assertThat(neo.devenv("up", "176", "feat", "--json").list("warnings")).containsExactly("MySQL is shared");
+        assertThat(sandbox.at("neo-176-feat").env(".env"))
+                .containsEntry("PORT", "3176")
+                .containsEntry("PHX_PORT", "3176");
+    }
+
+    @Test
+    void initShowsWhatItDetectedAndWritesSettingsThatChangeNothing() {
+        var neo = Apps.repository(sandbox.cold(), "rails");
+
+        var first = neo.devenv("init").succeeds();
+        var second = neo.devenv("init").succeeds();
+
+        assertThat(neo.read("devenv.toml")).contains("profile = \"rails\"", "# [commands]");
+        assertThat(first.all()).contains("bin/rails db:prepare", "bundle install", "bin/rails server");
+        assertThat(second.all()).contains("bin/rails db:prepare", "devenv.toml exists");
+    }
+
+    private Config load(Place project) {
+        Host host = new Host(Map.of("HOME", sandbox.path("home").toString()), project.path());
+        return new ConfigLoader(host, new Silence()).load(project.path(), project.path(), "");
+    }
+}

@@ -1,0 +1,3 @@
+<?php
+
+require_once 'Illuminate/autoload.php';

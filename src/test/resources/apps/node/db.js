@@ -1,0 +1,1 @@
+module.exports = require("knex")(require("./knexfile")[process.env.NODE_ENV ?? "development"]);

@@ -1,0 +1,11 @@
+default: &default
+  adapter: postgresql
+  encoding: unicode
+
+development:
+  <<: *default
+  database: notes_development
+
+test:
+  <<: *default
+  database: notes_test

@@ -1,0 +1,5 @@
+class CreateNotes < ActiveRecord::Migration[6.1]
+  def change
+    create_table(:notes) { |table| table.text :body }
+  end
+end

@@ -1,0 +1,1 @@
+CREATE TABLE ${table} (id serial PRIMARY KEY, body text);
