@@ -26,6 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Works out one app's variables, and the text of its env files. It writes nothing. */
 final class EnvFiles {
@@ -59,15 +60,38 @@ final class EnvFiles {
     Rendering.Variables render(TemplateVariables variables) {
         Map<String, EnvFile> development = open(app.list(Key.DOTENV_FILES), "");
         Map<String, String> forDevelopment =
-                fill(app.list(Key.DOTENV_FILES), development, Set.of(), variables.of(app, false), false);
+                fill(app.list(Key.DOTENV_FILES), development, Set.of(), Map.of(), variables.of(app, false), false);
         String base = app.flag(Key.DOTENV_TEST_ALONE, false)
                 ? development.values().stream().findFirst().map(EnvFile::text).orElse("")
                 : "";
         Map<String, EnvFile> test = open(app.list(Key.DOTENV_TEST_FILES), base);
         // A key that names the development database must be overridden for tests too.
-        Map<String, String> forTests =
-                fill(app.list(Key.DOTENV_TEST_FILES), test, forDevelopment.keySet(), variables.of(app, true), true);
+        Map<String, String> forTests = fill(
+                app.list(Key.DOTENV_TEST_FILES),
+                test,
+                forDevelopment.keySet(),
+                sqliteForTests(development, test),
+                variables.of(app, true),
+                true);
         return new Rendering.Variables(directory, forDevelopment, forTests);
+    }
+
+    /** Tests would inherit a SQLite URL from development, so unless they have their own they get a file beside it. */
+    private Map<String, String> sqliteForTests(Map<String, EnvFile> development, Map<String, EnvFile> test) {
+        Optional<String> shared = databaseUrl(development).filter(url -> app.is(Key.DATABASE_ENGINE, "sqlite"));
+        return shared.filter(url -> url.startsWith("sqlite") || url.startsWith("file:"))
+                .filter(url -> !url.contains(":memory:"))
+                .map(url -> databaseUrl(test)
+                        .filter(own -> !own.equals(url) && !own.contains(main.root() + "/"))
+                        .orElse(url.replaceFirst("(\\.\\w+)?(\\?.*)?$", "_test$0")))
+                .map(url -> Map.of("DATABASE_URL", url))
+                .orElse(Map.of());
+    }
+
+    private static Optional<String> databaseUrl(Map<String, EnvFile> files) {
+        return files.values().stream()
+                .flatMap(file -> Stream.ofNullable(file.literalValues().get("DATABASE_URL")))
+                .reduce((weaker, stronger) -> stronger);
     }
 
     /** The files that exist, and the first one whether it does or not. */
@@ -91,11 +115,13 @@ final class EnvFiles {
             List<String> names,
             Map<String, EnvFile> files,
             Set<String> inherited,
+            Map<String, String> more,
             Map<String, Object> variables,
             boolean test) {
         Map<String, String> present = new HashMap<>();
         files.values().forEach(file -> present.putAll(file.values()));
         Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables, test);
+        more.forEach(ours::putIfAbsent);
         Set<String> usersOwn = record.identity().isMain() ? usersOwn(files, ours, test) : Set.of();
         Readdressing readdressing = new Readdressing(app, mainEnv(), variables, workspace.host());
         Map<String, String> overrides = overrides(files, readdressing);

@@ -52,6 +52,8 @@ class EnvFilesIT {
         assertThat(worktree.env(".env"))
                 .containsEntry("DATABASE_URL", "sqlite:///" + worktree.file("db/app.sqlite3"))
                 .containsEntry("CACHE_DB", "sqlite:///cache.db");
+        assertThat(worktree.up().devenv("env", "--test", "--json").text("DATABASE_URL"))
+                .isEqualTo("sqlite:///" + worktree.file("db/app_test.sqlite3"));
         assertThat(neo.databases()).isEmpty();
     }
 
