@@ -25,13 +25,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Works out one app's variables, and the text of its env files. It writes nothing. */
 final class EnvFiles {
-    private static final Pattern ABOUT_DATABASE = Pattern.compile(".*(DB|DATABASE|DATASOURCE|POSTGRES|^PG).*");
-
     private final Workspace workspace;
     private final WorktreeRecord record;
     private final Config app;
@@ -156,7 +153,9 @@ final class EnvFiles {
             texts.put(pathOf(name), file.text());
         });
         usersOwn.forEach(key -> ours.compute(
-                key, (same, value) -> present.getOrDefault(key, "").contains("${") ? null : present.get(key)));
+                key,
+                (same, value) ->
+                        present.getOrDefault(key, "").contains("${") ? null : present.getOrDefault(key, value)));
         return ours;
     }
 
@@ -175,19 +174,14 @@ final class EnvFiles {
         return ours;
     }
 
-    /** In the main checkout, a value that the user wrote stays, unless it names a database that devenv has replaced. */
+    /** The keys that devenv leaves as they are in the main checkout: the user's values, or absent. */
     private Set<String> usersOwn(Map<String, EnvFile> files, Map<String, String> ours, boolean test) {
-        boolean adopted = !ownsDatabase(test);
+        MainValues values = new MainValues(record, test, previous(test), ours);
         Set<String> keys = new HashSet<>();
+        ours.keySet().stream().filter(values::wouldShadow).forEach(keys::add);
+        files.values().forEach(file -> keys.removeAll(file.values().keySet()));
         files.forEach((name, file) -> file.values().forEach((key, value) -> {
-            boolean written = Disk.exists(app.files().root().resolve(name))
-                    && !value.isEmpty()
-                    && !value.equals(previous(test).get(key));
-            boolean wasOurs = previous(test).containsKey(key) && value.equals(ours.get(key));
-            if (ours.containsKey(key)
-                    && written
-                    && !wasOurs
-                    && (adopted || !ABOUT_DATABASE.matcher(key).matches())) {
+            if (ours.containsKey(key) && Disk.exists(app.files().root().resolve(name)) && values.keeps(key, value)) {
                 keys.add(key);
             }
         }));

@@ -139,6 +139,32 @@ class EnvFilesIT {
     }
 
     @Test
+    void d11MainKeepsTheUsersOwnPartsAndAddressOnEveryUp() {
+        String mine = "APP_URL=http://neo.test\nDB_CONNECTION=pgsql\nDB_HOST=localhost\nDB_PORT=1\nDB_DATABASE=mine\n";
+        neo.write("artisan", "").write(".env", mine);
+
+        neo.up("--no-setup");
+        neo.up("--no-setup");
+
+        assertThat(neo.read(".env")).startsWith(mine).doesNotContain("\nDATABASE_URL");
+        assertThat(neo.devenv("env", "--json").text("DATABASE_URL")).endsWith("localhost:1/mine");
+        assertThat(neo.env(".env.testing")).containsEntry("DB_DATABASE", "neo_test");
+    }
+
+    @Test
+    void d11MainsOtherKeysFollowWhenTheUserNamesTheirOwnDatabase() {
+        neo.write(".env.example", "DB_NAME=app\n").up();
+        assertThat(neo.env(".env")).containsEntry("DB_NAME", "neo_development");
+
+        neo.write(".env", neo.read(".env").replace(url(neo), MAINS)).up();
+
+        assertThat(neo.env(".env"))
+                .containsEntry("DATABASE_URL", MAINS)
+                .containsEntry("DB_NAME", "mine")
+                .containsEntry("DB_PORT", "1");
+    }
+
+    @Test
     void f1KeepsLineEndsAndMarkupCharacters() {
         neo.write("app.peb", "port={{ port }}\nslug={{ slug }}\nquery={{ 'a&b<c' }}\n")
                 .write("devenv.toml", "[env]\nQUERY = \"{{ 'a&b<c' }}\"\n[render]\n\"app.ini\" = \"app.peb\"\n")
