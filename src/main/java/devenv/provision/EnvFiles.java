@@ -25,12 +25,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Works out one app's variables, and the text of its env files. It writes nothing. */
 final class EnvFiles {
-    private static final Pattern ABOUT_DATABASE = Pattern.compile(".*(DB|DATABASE|DATASOURCE|POSTGRES|^PG).*");
-
     private final Workspace workspace;
     private final WorktreeRecord record;
     private final Config app;
@@ -59,15 +57,38 @@ final class EnvFiles {
     Rendering.Variables render(TemplateVariables variables) {
         Map<String, EnvFile> development = open(app.list(Key.DOTENV_FILES), "");
         Map<String, String> forDevelopment =
-                fill(app.list(Key.DOTENV_FILES), development, Set.of(), variables.of(app, false), false);
+                fill(app.list(Key.DOTENV_FILES), development, Set.of(), Map.of(), variables.of(app, false), false);
         String base = app.flag(Key.DOTENV_TEST_ALONE, false)
                 ? development.values().stream().findFirst().map(EnvFile::text).orElse("")
                 : "";
         Map<String, EnvFile> test = open(app.list(Key.DOTENV_TEST_FILES), base);
         // A key that names the development database must be overridden for tests too.
-        Map<String, String> forTests =
-                fill(app.list(Key.DOTENV_TEST_FILES), test, forDevelopment.keySet(), variables.of(app, true), true);
+        Map<String, String> forTests = fill(
+                app.list(Key.DOTENV_TEST_FILES),
+                test,
+                forDevelopment.keySet(),
+                sqliteForTests(development, test),
+                variables.of(app, true),
+                true);
         return new Rendering.Variables(directory, forDevelopment, forTests);
+    }
+
+    /** Tests would inherit a SQLite URL from development, so unless they have their own they get a file beside it. */
+    private Map<String, String> sqliteForTests(Map<String, EnvFile> development, Map<String, EnvFile> test) {
+        Optional<String> shared = databaseUrl(development).filter(url -> app.is(Key.DATABASE_ENGINE, "sqlite"));
+        return shared.filter(url -> url.startsWith("sqlite") || url.startsWith("file:"))
+                .filter(url -> !url.contains(":memory:"))
+                .map(url -> databaseUrl(test)
+                        .filter(own -> !own.equals(url) && !own.contains(main.root() + "/"))
+                        .orElse(url.replaceFirst("(\\.\\w+)?(\\?.*)?$", "_test$0")))
+                .map(url -> Map.of("DATABASE_URL", url))
+                .orElse(Map.of());
+    }
+
+    private static Optional<String> databaseUrl(Map<String, EnvFile> files) {
+        return files.values().stream()
+                .flatMap(file -> Stream.ofNullable(file.literalValues().get("DATABASE_URL")))
+                .reduce((weaker, stronger) -> stronger);
     }
 
     /** The files that exist, and the first one whether it does or not. */
@@ -91,15 +112,20 @@ final class EnvFiles {
             List<String> names,
             Map<String, EnvFile> files,
             Set<String> inherited,
+            Map<String, String> more,
             Map<String, Object> variables,
             boolean test) {
         Map<String, String> present = new HashMap<>();
         files.values().forEach(file -> present.putAll(file.values()));
-        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables);
+        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables, test);
+        more.forEach(ours::putIfAbsent);
         Set<String> usersOwn = record.identity().isMain() ? usersOwn(files, ours, test) : Set.of();
-        List<String> targets = targets(names, files, ours.keySet());
-        targets.forEach(name -> files.putIfAbsent(name, new EnvFile("", name, app.dialect())));
         Readdressing readdressing = new Readdressing(app, mainEnv(), variables, workspace.host());
+        Map<String, String> overrides = overrides(files, readdressing);
+        Set<String> keys = new HashSet<>(ours.keySet());
+        keys.addAll(overrides.keySet());
+        List<String> targets = targets(names, files, keys);
+        targets.forEach(name -> files.putIfAbsent(name, new EnvFile("", name, app.dialect())));
         files.forEach((name, file) -> {
             if (tracked.contains(pathOf(name))) {
                 return;
@@ -110,6 +136,9 @@ final class EnvFiles {
             Optional.ofNullable(previous(test).get("PORT"))
                     .filter(port -> port.matches("\\d{1,5}"))
                     .ifPresent(port -> readdressing.leavePort(file, Integer.parseInt(port)));
+            if (targets.contains(name)) {
+                overrides.forEach(file::set);
+            }
             Map<String, String> values = file.values();
             ours.forEach((key, value) -> {
                 if (!usersOwn.contains(key) && (targets.contains(name) || values.containsKey(key))) {
@@ -124,43 +153,62 @@ final class EnvFiles {
             texts.put(pathOf(name), file.text());
         });
         usersOwn.forEach(key -> ours.compute(
-                key, (same, value) -> present.getOrDefault(key, "").contains("${") ? null : present.get(key)));
+                key,
+                (same, value) ->
+                        present.getOrDefault(key, "").contains("${") ? null : present.getOrDefault(key, value)));
         return ours;
     }
 
-    private Map<String, String> ours(Predicate<String> isPresent, Map<String, Object> variables) {
+    private Map<String, String> ours(Predicate<String> isPresent, Map<String, Object> variables, boolean test) {
         String template = app.text(Key.DOTENV_TEMPLATE).orElseThrow();
         Map<String, String> ours = new EnvFile(renderer.file(template, variables), template, Dialect.SHELL).values();
         boolean hasDatabase = variables.get("db") instanceof Map<?, ?> database && !database.isEmpty();
-        app.table(Key.DOTENV_ALIASES).forEach((key, value) -> {
-            if (isPresent.test(key) && !value.isEmpty() && (hasDatabase || !value.contains("db."))) {
-                ours.putIfAbsent(key, renderer.text(value, "`dotenv.aliases." + key + "`", variables));
-            }
-        });
+        new Aliases(app.table(Key.DOTENV_ALIASES))
+                .used(isPresent, ownsDatabase(test))
+                .forEach((key, value) -> {
+                    if (hasDatabase || !value.contains("db.")) {
+                        ours.putIfAbsent(key, renderer.text(value, "`dotenv.aliases." + key + "`", variables));
+                    }
+                });
         app.table(Key.ENV).forEach((key, value) -> ours.put(key, renderer.text(value, "`env." + key + "`", variables)));
         return ours;
     }
 
-    /** In the main checkout, a value that the user wrote stays, unless it names a database that devenv has replaced. */
+    /** The keys that devenv leaves as they are in the main checkout: the user's values, or absent. */
     private Set<String> usersOwn(Map<String, EnvFile> files, Map<String, String> ours, boolean test) {
-        boolean adopted = record.database(DatabaseRecord.keyOf("", test))
-                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
-                .isEmpty();
+        MainValues values = new MainValues(record, test, previous(test), ours);
         Set<String> keys = new HashSet<>();
+        ours.keySet().stream().filter(values::wouldShadow).forEach(keys::add);
+        files.values().forEach(file -> keys.removeAll(file.values().keySet()));
         files.forEach((name, file) -> file.values().forEach((key, value) -> {
-            boolean written = Disk.exists(app.files().root().resolve(name))
-                    && !value.isEmpty()
-                    && !value.equals(previous(test).get(key));
-            boolean wasOurs = previous(test).containsKey(key) && value.equals(ours.get(key));
-            if (ours.containsKey(key)
-                    && written
-                    && !wasOurs
-                    && (adopted || !ABOUT_DATABASE.matcher(key).matches())) {
+            if (ours.containsKey(key) && Disk.exists(app.files().root().resolve(name)) && values.keeps(key, value)) {
                 keys.add(key);
             }
         }));
         keys.removeAll(app.table(Key.ENV).keySet());
         return keys;
+    }
+
+    private boolean ownsDatabase(boolean test) {
+        return record.database(DatabaseRecord.keyOf("", test))
+                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+                .isPresent();
+    }
+
+    /** A tracked file cannot be edited, so the values in it that mean main are overridden with new ones. */
+    private Map<String, String> overrides(Map<String, EnvFile> files, Readdressing readdressing) {
+        Map<String, String> moved = new LinkedHashMap<>();
+        files.forEach((name, file) -> {
+            moved.keySet().removeAll(file.values().keySet());
+            if (tracked.contains(pathOf(name)) && !record.identity().isMain()) {
+                EnvFile copy = new EnvFile(file.text(), name, app.dialect());
+                readdressing.leaveMain(copy, workspace.host());
+                Map<String, String> changed = copy.literalValues();
+                changed.entrySet().removeAll(file.values().entrySet());
+                moved.putAll(changed);
+            }
+        });
+        return moved;
     }
 
     /** The first file; and, if a tracked one would have its way, the next local override above that. */
