@@ -34,7 +34,12 @@ public final class Bench {
         String migrations = option(words, "--migrations", "");
         int rounds = Integer.parseInt(option(words, "--rounds", "7"));
         try (Rig rig = new Rig(option(words, "--placeholder", "unused="))) {
-            Bench bench = new Bench(rig, migrations.isEmpty() ? "" : Path.of(migrations).toAbsolutePath().toString(), rounds);
+            Bench bench = new Bench(
+                    rig,
+                    migrations.isEmpty()
+                            ? ""
+                            : Path.of(migrations).toAbsolutePath().toString(),
+                    rounds);
             for (String section : words.isEmpty() ? List.of("up", "quick", "copy", "many", "large") : words) {
                 switch (section) {
                     case "up" -> bench.up();
@@ -59,16 +64,30 @@ public final class Bench {
                  "services": [{"name": "web", "defaultPort": 10000}], "autoInstall": true,
                  "envFiles": [{"source": ".env", "patches": [{"var": "DATABASE_URL", "type": "database"}]}],
                  "postSetup": [". ./.env && $FLYWAY ${DATABASE_URL##*/}"]}""");
-        rig.sh("wt", "echo DATABASE_URL=postgresql://postgres:$PGPASSWORD@127.0.0.1:$PGPORT/app > .env && git add -A && git commit -qm wt");
+        rig.sh(
+                "wt",
+                "echo DATABASE_URL=postgresql://postgres:$PGPASSWORD@127.0.0.1:$PGPORT/app > .env && git add -A && git commit -qm wt");
         Map<String, Contender> contenders = new LinkedHashMap<>();
         contenders.put(WARM, new Contender("neo", "devenv up @ feat"));
-        contenders.put("the floor", new Contender("plain", "git worktree add -q ../f@; psql -qX -c 'CREATE DATABASE d@ TEMPLATE migrated' -c 'CREATE DATABASE t@ TEMPLATE migrated'"));
+        contenders.put(
+                "the floor",
+                new Contender(
+                        "plain",
+                        "git worktree add -q ../f@; psql -qX -c 'CREATE DATABASE d@ TEMPLATE migrated' -c 'CREATE DATABASE t@ TEMPLATE migrated'"));
         contenders.put("wt with no migration step", new Contender("wt", "wt new b@ --no-install"));
         contenders.put("wt with a Flyway hook", new Contender("wt", "wt new b@"));
-        contenders.put(BY_HAND, new Contender("plain", "git worktree add -q ../h@; cd ../h@; createdb d@; createdb t@; $FLYWAY d@; $FLYWAY t@"));
-        contenders.put("`up` with one new migration", changed("neo", "echo 'CREATE TABLE new_@ ();' > db/migration/V9@__new.sql"));
+        contenders.put(
+                BY_HAND,
+                new Contender(
+                        "plain",
+                        "git worktree add -q ../h@; cd ../h@; createdb d@; createdb t@; $FLYWAY d@; $FLYWAY t@"));
+        contenders.put(
+                "`up` with one new migration",
+                changed("neo", "echo 'CREATE TABLE new_@ ();' > db/migration/V9@__new.sql"));
         contenders.put("`up` with a schema never seen", neverSeen("neo"));
-        contenders.put("five `up` back to back", new Contender("neo", "for type in feat fix docs perf test; do devenv up @ $type; done"));
+        contenders.put(
+                "five `up` back to back",
+                new Contender("neo", "for type in feat fix docs perf test; do devenv up @ $type; done"));
         interleave(contenders, rounds);
         report.faster(WARM, BY_HAND, 10);
         report.faster(WARM, "wt with a Flyway hook", 3);
@@ -83,14 +102,19 @@ public final class Bench {
         Workload.repository(rig, "quick", 2000, 5000, migrations);
         rig.sh("quick", "printf '[commands]\\ndev = \"sleep 6\"\\n' >> devenv.toml && devenv up 1 feat");
         Map<String, Contender> contenders = new LinkedHashMap<>();
-        contenders.put("a JVM that prints one line", new Contender("quick", "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -cp $CLASSES OneLine"));
+        contenders.put(
+                "a JVM that prints one line",
+                new Contender(
+                        "quick",
+                        "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -cp $CLASSES OneLine"));
         contenders.put("`path`", new Contender("quick", "devenv path 1-feat"));
         contenders.put("`env`", new Contender("quick-1-feat", "devenv env"));
         interleave(contenders, rounds * 3);
         report.add("`run`, for an app that lasts 6 s", rig.time("quick-1-feat", "bin/dev"));
         report.within("`path`", "a JVM that prints one line", 2.5);
         report.within("`env`", "a JVM that prints one line", 2.5);
-        report.atMost("peak memory of a resident `run`", "%.0f MB", report.megabytes("`run`, for an app that lasts 6 s"), 80);
+        report.atMost(
+                "peak memory of a resident `run`", "%.0f MB", report.megabytes("`run`, for an app that lasts 6 s"), 80);
     }
 
     private void copy() throws Exception {
@@ -101,13 +125,18 @@ public final class Bench {
         rig.sh("heavy", "echo node_modules/ > .worktreeinclude && git add -A && git commit -qm Include");
         Map<String, Contender> contenders = new LinkedHashMap<>();
         contenders.put("`cp -a` of node_modules", new Contender("heavy", "cp -a node_modules ../copy@"));
-        contenders.put("`up` without node_modules", new Contender("light", "", "devenv up @ feat", "echo @ > .git/last"));
+        contenders.put(
+                "`up` without node_modules", new Contender("light", "", "devenv up @ feat", "echo @ > .git/last"));
         contenders.put("`down` without node_modules", new Contender("light", "devenv down $(cat .git/last)"));
         contenders.put("`up` with node_modules", new Contender("heavy", "", "devenv up @ feat", "echo @ > .git/last"));
         contenders.put("`down` with node_modules", new Contender("heavy", "devenv down $(cat .git/last)"));
         interleave(contenders, Math.min(rounds, 5));
         double copying = report.millis("`up` with node_modules") - report.millis("`up` without node_modules");
-        report.atMost("what 50,000 files add to `up`, beside `cp -a`", "%.2f×", copying / report.millis("`cp -a` of node_modules"), 1);
+        report.atMost(
+                "what 50,000 files add to `up`, beside `cp -a`",
+                "%.2f×",
+                copying / report.millis("`cp -a` of node_modules"),
+                1);
         report.within("`down` with node_modules", "`down` without node_modules", 1.2);
     }
 
@@ -116,17 +145,25 @@ public final class Bench {
         for (int count : List.of(1, 10, 99)) {
             String name = "with" + count;
             Workload.repository(rig, name, 2000, 5000, migrations);
-            rig.sh(name, "for i in $(seq " + count + "); do devenv up $i feat; (cd ../" + name + "-$i-feat; echo $i > work$i; git add .; git commit -qm Work); done");
+            rig.sh(
+                    name,
+                    "for i in $(seq " + count + "); do devenv up $i feat; (cd ../" + name
+                            + "-$i-feat; echo $i > work$i; git add .; git commit -qm Work); done");
             rig.sh(name, "echo moved > on && git add on && git commit -qm 'Move on'");
         }
-        contenders.put("the 2nd `up`", new Contender("with1", "", "devenv up @ feat", "devenv down @; devenv gc --all --yes"));
-        contenders.put("the 100th `up`", new Contender("with99", "", "devenv up @ feat", "devenv down @; devenv gc --all --yes"));
+        contenders.put(
+                "the 2nd `up`", new Contender("with1", "", "devenv up @ feat", "devenv down @; devenv gc --all --yes"));
+        contenders.put(
+                "the 100th `up`",
+                new Contender("with99", "", "devenv up @ feat", "devenv down @; devenv gc --all --yes"));
         interleave(contenders, rounds);
         rig.sh("with99", "devenv up 100 feat");
         contenders.clear();
         for (int count : List.of(10, 100)) {
             contenders.put("`list` of " + count, new Contender("with" + Math.min(count, 99), "devenv list"));
-            contenders.put("the merge hook with " + count, new Contender("with" + Math.min(count, 99), ".git/hooks/post-merge 0"));
+            contenders.put(
+                    "the merge hook with " + count,
+                    new Contender("with" + Math.min(count, 99), ".git/hooks/post-merge 0"));
         }
         interleave(contenders, rounds);
         report.within("`list` of 100", "`list` of 10", 5);
@@ -142,12 +179,18 @@ public final class Bench {
             Workload.repository(rig, "size" + size, 2000 * size, 5000 * size, "");
             contenders.put("a first `up` at " + size + "× size", neverSeen("size" + size));
             contenders.put("a warm `up` at " + size + "× size", new Contender("size" + size, "devenv up @ feat"));
-            contenders.put("sweeping a squash at " + size + "× size", new Contender("size" + size, squash, "devenv sweep | grep Removed", ""));
+            contenders.put(
+                    "sweeping a squash at " + size + "× size",
+                    new Contender("size" + size, squash, "devenv sweep | grep Removed", ""));
         }
         interleave(contenders, Math.min(rounds, 3));
         for (String job : List.of("a first `up`", "a warm `up`", "sweeping a squash")) {
             report.within(job + " at 10× size", job + " at 1× size", 10);
-            report.atMost("memory of " + job + " at 10× size, beside 1×", "%.2f×", report.megabytes(job + " at 10× size") / report.megabytes(job + " at 1× size"), 10);
+            report.atMost(
+                    "memory of " + job + " at 10× size, beside 1×",
+                    "%.2f×",
+                    report.megabytes(job + " at 10× size") / report.megabytes(job + " at 1× size"),
+                    10);
         }
     }
 
@@ -156,7 +199,11 @@ public final class Bench {
     }
 
     private static Contender changed(String repository, String edit) {
-        return new Contender(repository, "git switch -qc @-feat; " + edit + "; git add -A; git commit -qm Change; git switch -q main", "devenv up @ feat", "");
+        return new Contender(
+                repository,
+                "git switch -qc @-feat; " + edit + "; git add -A; git commit -qm Change; git switch -q main",
+                "devenv up @ feat",
+                "");
     }
 
     /** The first round warms the caches, and is not counted. */

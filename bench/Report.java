@@ -39,17 +39,31 @@ final class Report {
     void print() {
         System.out.println("| Measure | Result | Target | |\n|---|---|---|---|");
         verdicts.forEach(System.out::println);
-        System.out.println("\n| Command | Median ms | Fastest to slowest | Peak MB | Server busy afterwards, ms |\n|---|---|---|---|---|");
+        System.out.println(
+                "\n| Command | Median ms | Fastest to slowest | Peak MB | Server busy afterwards, ms |\n|---|---|---|---|---|");
         for (String name : samples.keySet()) {
             System.out.printf(
-                    Locale.ROOT, "| %s | %.0f | %.0f to %.0f | %.0f | %.0f |%n", name, millis(name), quantile(name, Rig.Sample::millis, 0),
-                    quantile(name, Rig.Sample::millis, 1), megabytes(name), quantile(name, Rig.Sample::background, 0.5));
+                    Locale.ROOT,
+                    "| %s | %.0f | %.0f to %.0f | %.0f | %.0f |%n",
+                    name,
+                    millis(name),
+                    quantile(name, Rig.Sample::millis, 0),
+                    quantile(name, Rig.Sample::millis, 1),
+                    megabytes(name),
+                    quantile(name, Rig.Sample::background, 0.5));
         }
     }
 
     private void verdict(String measure, String format, double value, String bound, double target, boolean met) {
         String limit = String.valueOf(target).replaceFirst("\\.0$", "");
-        verdicts.add(String.format(Locale.ROOT, "| %s | " + format + " | %s %s | %s |", measure, value, bound, limit, met ? "met" : "**missed**"));
+        verdicts.add(String.format(
+                Locale.ROOT,
+                "| %s | " + format + " | %s %s | %s |",
+                measure,
+                value,
+                bound,
+                limit,
+                met ? "met" : "**missed**"));
     }
 
     private double quantile(String name, ToDoubleFunction<Rig.Sample> field, double fraction) {

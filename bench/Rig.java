@@ -26,7 +26,9 @@ final class Rig implements AutoCloseable {
                 "DEVENV_DATA_DIR", root + "/data",
                 "PLACEHOLDER", placeholder,
                 "CLASSES", project + "/target/bench/classes",
-                "FLYWAY", "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -cp " + System.getProperty("java.class.path") + " PlainFlyway"));
+                "FLYWAY",
+                        "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -cp " + System.getProperty("java.class.path")
+                                + " PlainFlyway"));
         // The fresh stamp keeps wt from asking npm for updates.
         sh(".", """
                 chmod 755 . && git config --global user.name bench && git config --global user.email bench@example.com
@@ -35,8 +37,17 @@ final class Rig implements AutoCloseable {
                 """);
         URI url = URI.create(sh("probe", "devenv db url").strip());
         String password = url.getUserInfo().split(":")[1];
-        variables.putAll(Map.of("PGHOST", "127.0.0.1", "PGPORT", String.valueOf(url.getPort()), "PGUSER", "postgres", "PGPASSWORD", password));
-        server = DriverManager.getConnection("jdbc:postgresql://127.0.0.1:" + url.getPort() + "/postgres", "postgres", password);
+        variables.putAll(Map.of(
+                "PGHOST",
+                "127.0.0.1",
+                "PGPORT",
+                String.valueOf(url.getPort()),
+                "PGUSER",
+                "postgres",
+                "PGPASSWORD",
+                password));
+        server = DriverManager.getConnection(
+                "jdbc:postgresql://127.0.0.1:" + url.getPort() + "/postgres", "postgres", password);
         sh(".", "while ls -d '" + project + "'/target/lib/cache/*.lock; do sleep 1; done");
     }
 
@@ -53,7 +64,10 @@ final class Rig implements AutoCloseable {
         run(directory, "/usr/bin/time", "-f", "%M", "-o", memory.toString(), "sh", "-ec", script);
         long end = System.nanoTime();
         settle();
-        return new Sample((end - start) / 1e6, Long.parseLong(Files.readString(memory).strip()) / 1024.0, (System.nanoTime() - end) / 1e6);
+        return new Sample(
+                (end - start) / 1e6,
+                Long.parseLong(Files.readString(memory).strip()) / 1024.0,
+                (System.nanoTime() - end) / 1e6);
     }
 
     @Override
@@ -72,7 +86,9 @@ final class Rig implements AutoCloseable {
     }
 
     private String run(String directory, String... command) throws IOException, InterruptedException {
-        var builder = new ProcessBuilder(command).directory(root.resolve(directory).toFile()).redirectErrorStream(true);
+        var builder = new ProcessBuilder(command)
+                .directory(root.resolve(directory).toFile())
+                .redirectErrorStream(true);
         builder.environment().clear();
         builder.environment().putAll(variables);
         Process process = builder.start();

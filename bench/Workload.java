@@ -7,7 +7,8 @@ final class Workload {
     private Workload() {}
 
     /** @param migrations a directory to copy; if empty, 170 are generated for each 2,000 files */
-    static void repository(Rig rig, String name, int files, int commits, String migrations) throws IOException, InterruptedException {
+    static void repository(Rig rig, String name, int files, int commits, String migrations)
+            throws IOException, InterruptedException {
         Path root = rig.root.resolve(name);
         Path directory = Files.createDirectories(root.resolve("db/migration"));
         for (int i = 1; migrations.isEmpty() && i <= files * 170 / 2000; i++) {
@@ -16,7 +17,9 @@ final class Workload {
         tree(root.resolve("src"), files, 2400);
         StringBuilder history = new StringBuilder();
         for (int i = 0; i < commits; i++) {
-            history.append("commit refs/heads/main\ncommitter bench <bench@example.com> ").append(1_600_000_000 + i).append(" +0000\ndata 1\nx\n");
+            history.append("commit refs/heads/main\ncommitter bench <bench@example.com> ")
+                    .append(1_600_000_000 + i)
+                    .append(" +0000\ndata 1\nx\n");
             history.append("M 644 inline counter\ndata <<END\n").append(i).append("\nEND\n");
         }
         Files.writeString(rig.root.resolve("history"), history);
@@ -31,7 +34,8 @@ final class Workload {
 
     static void tree(Path root, int files, int bytes) throws IOException {
         for (int i = 0; i < files; i++) {
-            Path directory = Files.createDirectories(root.resolve("package" + i / 50).resolve("part" + i / 10));
+            Path directory =
+                    Files.createDirectories(root.resolve("package" + i / 50).resolve("part" + i / 10));
             Files.writeString(directory.resolve("file" + i + ".txt"), ("line " + i + "\n").repeat(bytes / 10));
         }
     }
@@ -39,7 +43,9 @@ final class Workload {
     private static String migration(int number) {
         String table = "table_" + (number + 2) / 3;
         return switch (number % 3) {
-            case 1 -> "CREATE TABLE " + table + " (id bigserial PRIMARY KEY, name text NOT NULL, created timestamptz DEFAULT now());\n";
+            case 1 ->
+                "CREATE TABLE " + table
+                        + " (id bigserial PRIMARY KEY, name text NOT NULL, created timestamptz DEFAULT now());\n";
             case 2 -> "ALTER TABLE " + table + " ADD COLUMN amount numeric;\n";
             default -> "CREATE INDEX ON " + table + " (name);\n";
         };

@@ -8,7 +8,10 @@ public final class Get {
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
         for (int attempt = 1; ; attempt++) {
-            try (var page = URI.create(arguments[0]).toURL().openConnection(Proxy.NO_PROXY).getInputStream()) {
+            try (var page = URI.create(arguments[0])
+                    .toURL()
+                    .openConnection(Proxy.NO_PROXY)
+                    .getInputStream()) {
                 page.transferTo(System.out);
                 return;
             } catch (IOException notYet) {

@@ -29,7 +29,8 @@ public final class App {
         String[] login = url.getUserInfo().split(":", 2);
         String address = "jdbc:postgresql://" + url.getHost() + ":" + url.getPort() + url.getPath();
         try (var database = DriverManager.getConnection(address, login[0], login[1]);
-                var rows = database.createStatement().executeQuery("SELECT body || ' from ' || current_database() FROM greetings")) {
+                var rows = database.createStatement()
+                        .executeQuery("SELECT body || ' from ' || current_database() FROM greetings")) {
             var page = new StringBuilder();
             while (rows.next()) {
                 page.append(rows.getString(1)).append('\n');

@@ -13,8 +13,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
-    private static final JavaClasses SOURCE = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("devenv");
-    private static final List<String> TOP_DOWN = List.of("cli", "inspect", "lifecycle", "provision", "workspace", "database");
+    private static final JavaClasses SOURCE = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("devenv");
+    private static final List<String> TOP_DOWN =
+            List.of("cli", "inspect", "lifecycle", "provision", "workspace", "database");
 
     @Test
     void packagesHaveNoCycles() {
@@ -26,16 +29,38 @@ class ArchitectureTest {
         List<String> above = new ArrayList<>();
         for (String layer : TOP_DOWN) {
             above.add("devenv." + layer + "..");
-            noClasses().that().resideOutsideOfPackages(above.toArray(String[]::new)).should().dependOnClassesThat().resideInAPackage("devenv." + layer + "..").check(SOURCE);
+            noClasses()
+                    .that()
+                    .resideOutsideOfPackages(above.toArray(String[]::new))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAPackage("devenv." + layer + "..")
+                    .check(SOURCE);
         }
     }
 
     @ParameterizedTest
     @CsvSource({
-        "picocli, cli", "org.eclipse.jgit, copy", "org.flywaydb, database.migrate", "org.yaml, database.migrate", "org.postgresql, database.sql",
-        "org.testcontainers, container", "com.github.dockerjava, container", "io.pebbletemplates, template", "org.tomlj, config",
-        "com.fasterxml.jackson, text", "org.apache.commons, database.server", "org.tukaani, database.server"})
+        "picocli, cli",
+        "org.eclipse.jgit, copy",
+        "org.flywaydb, database.migrate",
+        "org.yaml, database.migrate",
+        "org.postgresql, database.sql",
+        "org.testcontainers, container",
+        "com.github.dockerjava, container",
+        "io.pebbletemplates, template",
+        "org.tomlj, config",
+        "com.fasterxml.jackson, text",
+        "org.apache.commons, database.server",
+        "org.tukaani, database.server"
+    })
     void eachLibraryIsImportedByOnePackage(String library, String owner) {
-        noClasses().that().resideOutsideOfPackage("devenv." + owner).should().dependOnClassesThat().resideInAPackage(library + "..").check(SOURCE);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("devenv." + owner)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(library + "..")
+                .check(SOURCE);
     }
 }

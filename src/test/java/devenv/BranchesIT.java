@@ -36,8 +36,10 @@ class BranchesIT {
 
         var result = neo.devenv("up", "--branch", "hotfix/login", "--json").succeeds();
 
-        assertThat(List.of(result.json("name"), result.json("suffix"))).containsExactly("neo-hotfix-login", "_wt_hotfix-login");
-        assertThat(sandbox.at("neo-hotfix-login").git("rev-parse", "--abbrev-ref", "@{u}")).isEqualTo("origin/hotfix/login");
+        assertThat(List.of(result.json("name"), result.json("suffix")))
+                .containsExactly("neo-hotfix-login", "_wt_hotfix-login");
+        assertThat(sandbox.at("neo-hotfix-login").git("rev-parse", "--abbrev-ref", "@{u}"))
+                .isEqualTo("origin/hotfix/login");
         assertThat(neo.devenv("up", "--branch", "hotfix/logn").exits(2).err()).contains("did you mean `hotfix/login`?");
     }
 
@@ -46,7 +48,8 @@ class BranchesIT {
         neo.git("branch", "a/b");
         neo.git("branch", "a-b");
 
-        assertThat(neo.up("--branch", "a/b").path()).isNotEqualTo(neo.up("--branch", "a-b").path());
+        assertThat(neo.up("--branch", "a/b").path())
+                .isNotEqualTo(neo.up("--branch", "a-b").path());
         assertThat(neo.up("--branch", "a-b").git("branch", "--show-current")).isEqualTo("a-b");
     }
 
@@ -78,7 +81,8 @@ class BranchesIT {
 
         var result = sandbox.at("neo-77-fix").devenv("up", "--json").succeeds();
 
-        assertThat(List.of(result.json("id"), result.json("branch"), result.json("port"))).containsExactly("77-fix", "whatever", 3077);
+        assertThat(List.of(result.json("id"), result.json("branch"), result.json("port")))
+                .containsExactly("77-fix", "whatever", 3077);
     }
 
     @Test
@@ -87,7 +91,8 @@ class BranchesIT {
         origin.work("payload");
         neo.git("pull", "-q");
 
-        assertThat(neo.devenv("up", "--branch", "theirs", "--yes").succeeds().err()).contains("came from someone else", "touch ../ran", "--trust");
+        assertThat(neo.devenv("up", "--branch", "theirs", "--yes").succeeds().err())
+                .contains("came from someone else", "touch ../ran", "--trust");
         assertThat(sandbox.path("ran")).doesNotExist();
         neo.up("theirs", "--trust");
 
@@ -103,7 +108,8 @@ class BranchesIT {
 
         neo.up("2", "feat", "--base", "1-feat");
         assertThat(sandbox.path("ran")).exists();
-        worktree.write("devenv.toml", "commands.teardown = ['touch ../changed']").commit("Change");
+        worktree.write("devenv.toml", "commands.teardown = ['touch ../changed']")
+                .commit("Change");
         neo.devenv("down", "1", "--force").succeeds();
 
         assertThat(sandbox.path("changed")).doesNotExist();
@@ -115,7 +121,10 @@ class BranchesIT {
             .config/git-devenv/profiles/ours.toml   | commands.setup = ['touch ../ran']
             """)
     void aBranchCannotSlipCommandsInThroughAnotherFile(String file, String text) {
-        neo.write("devenv.toml", "profile = 'ours'").write(".config/git-devenv/profiles/ours.toml", "").commit("Configure").git("switch", "-q", "-c", "sly");
+        neo.write("devenv.toml", "profile = 'ours'")
+                .write(".config/git-devenv/profiles/ours.toml", "")
+                .commit("Configure")
+                .git("switch", "-q", "-c", "sly");
         neo.write(file, text).commit("Add").git("switch", "-q", "main");
 
         assertThat(neo.devenv("up", "--branch", "sly").succeeds().err()).contains("--trust");
@@ -137,7 +146,12 @@ class BranchesIT {
         sandbox.at("").write("secret", "text");
         neo.sh("ln -s .. out").succeeds();
 
-        assertThat(neo.write("devenv.toml", setting).commit("Configure").devenv("up", "1", "feat").exits(2).err()).contains(message);
+        assertThat(neo.write("devenv.toml", setting)
+                        .commit("Configure")
+                        .devenv("up", "1", "feat")
+                        .exits(2)
+                        .err())
+                .contains(message);
 
         assertThat(sandbox.path("escaped")).doesNotExist();
         assertThat(sandbox.path("neo-1-feat")).doesNotExist();

@@ -36,8 +36,17 @@ class CompatibilityIT {
 
     static Stream<Class<?>> storedTypes() {
         return Stream.of(
-                WorktreeRecord.class, TrashEntry.class, Intent.class, RepositoryState.Home.class, RepositoryState.Approvals.class, RepositoryState.HookChoice.class,
-                RepositoryState.Run.class, UserState.Machine.class, UserState.Repositories.class, PortRegistry.Reservations.class, Endpoint.class);
+                WorktreeRecord.class,
+                TrashEntry.class,
+                Intent.class,
+                RepositoryState.Home.class,
+                RepositoryState.Approvals.class,
+                RepositoryState.HookChoice.class,
+                RepositoryState.Run.class,
+                UserState.Machine.class,
+                UserState.Repositories.class,
+                PortRegistry.Reservations.class,
+                Endpoint.class);
     }
 
     @ParameterizedTest
@@ -56,7 +65,8 @@ class CompatibilityIT {
         var marker = Marker.in(FIXTURES.resolve("stored")).orElseThrow();
 
         assertThat(List.of(marker.id(), marker.bases())).containsExactly("42-feat", List.of("main"));
-        assertThat(new Catalog.Entry(new DatabaseName("any"), fixture("stored/Label.json")).isOwnedBy(marker.token())).isTrue();
+        assertThat(new Catalog.Entry(new DatabaseName("any"), fixture("stored/Label.json")).isOwnedBy(marker.token()))
+                .isTrue();
     }
 
     @Test
@@ -65,10 +75,24 @@ class CompatibilityIT {
         neo.up("7", "fix").work("done");
         neo.git("merge", "-q", "7-fix");
 
-        for (String line : List.of("up 42 feat", "info 42", "list", "sweep", "restore", "gc --all --dry-run", "restore 7", "down 7", "doctor", "brief 42", "path nothing")) {
-            var expected = facts(fixture("output/" + line.replace(" --all --dry-run", "").replace(' ', '-') + ".json"), true);
+        for (String line : List.of(
+                "up 42 feat",
+                "info 42",
+                "list",
+                "sweep",
+                "restore",
+                "gc --all --dry-run",
+                "restore 7",
+                "down 7",
+                "doctor",
+                "brief 42",
+                "path nothing")) {
+            var expected = facts(
+                    fixture("output/" + line.replace(" --all --dry-run", "").replace(' ', '-') + ".json"), true);
 
-            assertThat(facts(neo.devenv((line + " --json").split(" ")).out(), true)).as(line).containsAll(expected);
+            assertThat(facts(neo.devenv((line + " --json").split(" ")).out(), true))
+                    .as(line)
+                    .containsAll(expected);
         }
     }
 
@@ -90,7 +114,8 @@ class CompatibilityIT {
             facts.add(path + " is a list");
             items.forEach(item -> collect(path + "[]", item, typesOnly, facts));
         } else {
-            facts.add(path + " = " + (typesOnly && value != null ? value.getClass().getSimpleName() : value));
+            facts.add(path + " = "
+                    + (typesOnly && value != null ? value.getClass().getSimpleName() : value));
         }
     }
 }

@@ -19,18 +19,29 @@ class CopyIT {
 
     @BeforeEach
     void ignoresEverythingInLocal() {
-        neo = sandbox.withoutDatabases().repository("neo").write(".gitignore", "local/\n*.key\n*.log\n*.pid\nbig/\n.venv/\nbootstrap/cache/\nmodels/\n").commit("Ignore");
+        neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write(".gitignore", "local/\n*.key\n*.log\n*.pid\nbig/\n.venv/\nbootstrap/cache/\nmodels/\n")
+                .commit("Ignore");
     }
 
     @Test
     void copiesWhatTheProfileSettingsAndIncludeFileNameOnlyWhereGitIgnoresIt() {
-        neo.write("config/master.key", "k").write("local/a", "a").write("local/b.log", "b").write("untracked.txt", "u").write("models/m", "m").write("other.log", "o");
-        neo.write("devenv.toml", "[files]\ncopy = ['untracked.txt']\nlink = ['models/']\nskip = ['*.log']\n").write(".worktreeinclude", "# ours\nlocal/\n");
+        neo.write("config/master.key", "k")
+                .write("local/a", "a")
+                .write("local/b.log", "b")
+                .write("untracked.txt", "u")
+                .write("models/m", "m")
+                .write("other.log", "o");
+        neo.write("devenv.toml", "[files]\ncopy = ['untracked.txt']\nlink = ['models/']\nskip = ['*.log']\n")
+                .write(".worktreeinclude", "# ours\nlocal/\n");
 
         var worktree = neo.up("42", "feat");
 
-        assertThat(Stream.of("config/master.key", "local/a", "models/m").map(worktree::read)).containsExactly("k", "a", "m");
-        assertThat(Stream.of("local/b.log", "untracked.txt", "other.log").map(worktree::file)).noneMatch(Files::exists);
+        assertThat(Stream.of("config/master.key", "local/a", "models/m").map(worktree::read))
+                .containsExactly("k", "a", "m");
+        assertThat(Stream.of("local/b.log", "untracked.txt", "other.log").map(worktree::file))
+                .noneMatch(Files::exists);
         assertThat(worktree.file("models")).isSymbolicLink();
         assertThat(worktree.git("status", "--porcelain")).isEmpty();
     }
@@ -44,24 +55,42 @@ class CopyIT {
 
     @Test
     void d5LeavesWhatPointsAtTheOldPlace() {
-        neo.write(".worktreeinclude", "*\n").write(".venv/pyvenv.cfg", "").write("bootstrap/cache/config.php", "").write("server.pid", "1");
-        neo.write("local/env/pyvenv.cfg", "").write("local/kept", "").sh("git init -q local/nested && mkfifo local/pipe").succeeds();
+        neo.write(".worktreeinclude", "*\n")
+                .write(".venv/pyvenv.cfg", "")
+                .write("bootstrap/cache/config.php", "")
+                .write("server.pid", "1");
+        neo.write("local/env/pyvenv.cfg", "")
+                .write("local/kept", "")
+                .sh("git init -q local/nested && mkfifo local/pipe")
+                .succeeds();
 
         var worktree = neo.up("42", "feat");
 
-        assertThat(Stream.of(".venv", "bootstrap/cache/config.php", "server.pid", "local/env", "local/nested", "local/pipe").map(worktree::file)).noneMatch(Disk::exists);
+        assertThat(Stream.of(
+                                ".venv",
+                                "bootstrap/cache/config.php",
+                                "server.pid",
+                                "local/env",
+                                "local/nested",
+                                "local/pipe")
+                        .map(worktree::file))
+                .noneMatch(Disk::exists);
         assertThat(worktree.file("local/kept")).exists();
     }
 
     @Test
     void d6KeepsModesAndLinksAndSharesNothing() {
-        neo.write(".worktreeinclude", "local/\n").script("local/tool", "#!/bin/sh\n").write("local/secret", "original");
-        neo.sh("chmod 600 local/secret && ln -s secret local/near && ln -s \"$PWD/local/secret\" local/far").succeeds();
+        neo.write(".worktreeinclude", "local/\n")
+                .script("local/tool", "#!/bin/sh\n")
+                .write("local/secret", "original");
+        neo.sh("chmod 600 local/secret && ln -s secret local/near && ln -s \"$PWD/local/secret\" local/far")
+                .succeeds();
 
         var worktree = neo.up("42", "feat");
         Stream.of("secret", "near", "far").forEach(name -> worktree.write("local/" + name, "edited"));
 
-        assertThat(Stream.of("tool", "secret").map(name -> Disk.mode(worktree.file("local/" + name)))).containsExactly("rwxr-xr-x", "rw-------");
+        assertThat(Stream.of("tool", "secret").map(name -> Disk.mode(worktree.file("local/" + name))))
+                .containsExactly("rwxr-xr-x", "rw-------");
         assertThat(worktree.file("local/near")).isSymbolicLink();
         assertThat(neo.read("local/secret")).isEqualTo("original");
     }

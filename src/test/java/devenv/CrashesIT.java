@@ -59,7 +59,9 @@ class CrashesIT {
         var random = new Random(scenario.ordinal());
         int landed = 0;
         for (int i = 0; i < 6; i++) {
-            landed += crash(scenario, 1 + random.nextInt(2), random.nextInt(i * 40 + 1), i % 2 == 0 ? "KILL" : "INT") ? 1 : 0;
+            landed += crash(scenario, 1 + random.nextInt(2), random.nextInt(i * 40 + 1), i % 2 == 0 ? "KILL" : "INT")
+                    ? 1
+                    : 0;
         }
         assertThat(landed).isPositive();
     }
@@ -68,12 +70,21 @@ class CrashesIT {
     void aServerKilledInMidMigrationLeavesNoBrokenTemplate() {
         var neo = sandbox.repositoryWithNotes("neo");
         var kept = neo.up("42", "feat").note("kept");
-        neo.write("db/migration/V2__slow.sql", "INSERT INTO notes (body) VALUES ('once'); SELECT pg_sleep(3);").commit("Slow");
+        neo.write("db/migration/V2__slow.sql", "INSERT INTO notes (body) VALUES ('once'); SELECT pg_sleep(3);")
+                .commit("Slow");
         var up = Task.start(() -> neo.launch("up", "7", "fix"));
         try (var server = neo.server()) {
-            assertThat(Task.await(Duration.ofMinutes(1), () -> server.holds("EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')"))).isTrue();
+            assertThat(Task.await(
+                            Duration.ofMinutes(1),
+                            () -> server.holds("EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')")))
+                    .isTrue();
         }
-        var postmaster = ProcessHandle.of(Long.parseLong(sandbox.at("data/cluster-17").read("postmaster.pid").lines().findFirst().orElseThrow())).orElseThrow();
+        var postmaster = ProcessHandle.of(Long.parseLong(sandbox.at("data/cluster-17")
+                        .read("postmaster.pid")
+                        .lines()
+                        .findFirst()
+                        .orElseThrow()))
+                .orElseThrow();
         Stream.concat(Stream.of(postmaster), postmaster.descendants()).toList().forEach(ProcessHandle::destroyForcibly);
 
         assertThat(up.join().exits(1).err()).contains("lost the connection");
@@ -96,7 +107,10 @@ class CrashesIT {
             disk.sh("cat /dev/zero > filler; truncate -s -" + spare + "K filler");
             for (String line : List.of("up 7 fix", "down 42 --force")) {
                 var result = neo.devenv(line.split(" "));
-                assertThat(result.exitCode() == 0 ? "space" : result.err()).as(line).doesNotContain("unexpected").containsIgnoringCase("space");
+                assertThat(result.exitCode() == 0 ? "space" : result.err())
+                        .as(line)
+                        .doesNotContain("unexpected")
+                        .containsIgnoringCase("space");
             }
             Disk.delete(disk.file("filler"));
             neo.devenv("doctor").succeeds();
@@ -108,7 +122,10 @@ class CrashesIT {
 
     /** Says whether the command got as far as that step. */
     private boolean crash(Scenario scenario, int step, int delay, String signal) throws IOException {
-        var neo = sandbox.repositoryWithNotes("neo" + ++attempts).write(".gitignore", "*.key\n").commit("Ignore").write("main.key", "ignored");
+        var neo = sandbox.repositoryWithNotes("neo" + ++attempts)
+                .write(".gitignore", "*.key\n")
+                .commit("Ignore")
+                .write("main.key", "ignored");
         var worktree = neo.up("42", "feat").work("committed").write("draft", "text");
         if (scenario == Scenario.ROLLBACK) {
             worktree.devenv("db", "snapshot", "saved").succeeds();
@@ -121,7 +138,10 @@ class CrashesIT {
         boolean reached = kill(neo, scenario.command, step, delay, signal);
 
         var where = scenario + " at step " + step + " + " + delay + " ms, " + signal;
-        assertThat(neo.devenv("doctor").all()).as(where).contains("every record matches").doesNotContain("PROBLEM", "warning");
+        assertThat(neo.devenv("doctor").all())
+                .as(where)
+                .contains("every record matches")
+                .doesNotContain("PROBLEM", "warning");
         if (!Files.exists(worktree.path())) {
             neo.devenv("restore", "42").succeeds();
         }
@@ -129,15 +149,19 @@ class CrashesIT {
             worktree.devenv("db", "rollback").succeeds();
         }
         assertThat(worktree.notes()).as(where).containsExactly("kept");
-        assertThat(worktree.git("status", "--porcelain") + worktree.read("committed")).as(where).isEqualTo("?? draftcommitted\n");
+        assertThat(worktree.git("status", "--porcelain") + worktree.read("committed"))
+                .as(where)
+                .isEqualTo("?? draftcommitted\n");
         assertThat(neo.up("7", "fix").read("main.key")).as(where).isEqualTo("ignored");
-        Stream.of("down 7", "down 42 --force", "gc --all --yes").forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        Stream.of("down 7", "down 42 --force", "gc --all --yes")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
         assertThat(neo.databases()).as(where).isEmpty();
         return reached;
     }
 
     private boolean kill(Place neo, String command, int step, int delay, String signal) throws IOException {
-        var builder = neo.builder(List.of("perl", "-MPOSIX", "-e", "setsid; $SIG{INT} = 'DEFAULT'; exec split ' ', 'devenv -v " + command + "'"));
+        var builder = neo.builder(List.of(
+                "perl", "-MPOSIX", "-e", "setsid; $SIG{INT} = 'DEFAULT'; exec split ' ', 'devenv -v " + command + "'"));
         var killer = new ProcessBuilder("sh", "-c", "read -r group && kill -" + signal + " -$group").start();
         var process = builder.redirectErrorStream(true).start();
         try (var output = process.inputReader(UTF_8);

@@ -59,14 +59,20 @@ class DataIT {
     @Test
     void aForkHasTheRowsAndSequencesAndThenTheBranchsMigrations() {
         neo.up().note("main's").git("switch", "-q", "-c", "42-feat");
-        neo.write("db/migration/V2__more.sql", "ALTER TABLE notes ADD more int DEFAULT 7;").commit("More").git("switch", "-q", "main");
+        neo.write("db/migration/V2__more.sql", "ALTER TABLE notes ADD more int DEFAULT 7;")
+                .commit("More")
+                .git("switch", "-q", "main");
 
         var worktree = neo.up("42", "feat", "--data-from", "main").note("mine");
 
         assertThat(worktree.sql("TABLE notes")).containsExactly("1|main's|7", "2|mine|7");
         assertThat(worktree.sql("TABLE notes", "--test")).isEmpty();
-        assertThat(worktree.devenv("up", "--data-from", "main").succeeds().err()).contains("keeps the data that it has");
-        assertThat(neo.write("devenv.toml", "database.data_from = 'main'").up("7", "fix").notes()).containsExactly("main's");
+        assertThat(worktree.devenv("up", "--data-from", "main").succeeds().err())
+                .contains("keeps the data that it has");
+        assertThat(neo.write("devenv.toml", "database.data_from = 'main'")
+                        .up("7", "fix")
+                        .notes())
+                .containsExactly("main's");
     }
 
     @Test
@@ -76,15 +82,24 @@ class DataIT {
             session.execute(EVERY_KIND);
             source.note("loud");
 
-            var result = neo.devenv("up", "2", "feat", "--data-from", "1", "--json").succeeds();
+            var result =
+                    neo.devenv("up", "2", "feat", "--data-from", "1", "--json").succeeds();
 
             assertThat(result.list("warnings")).isEmpty();
             assertThat(session.column("SELECT 'alive'")).containsExactly("alive");
         }
         var fork = sandbox.at("neo-2-feat");
-        assertThat(neo.devenv("db", "diff", "1", "2", "--json").list("differences")).isEmpty();
-        for (String rows : List.of("TABLE notes", "TABLE \"Odd Name\".people", "TABLE events", "TABLE totals", "TABLE early", "TABLE grouped",
-                "INSERT INTO \"Odd Name\".people DEFAULT VALUES RETURNING id", "INSERT INTO notes (body) VALUES ('x') RETURNING *")) {
+        assertThat(neo.devenv("db", "diff", "1", "2", "--json").list("differences"))
+                .isEmpty();
+        for (String rows : List.of(
+                "TABLE notes",
+                "TABLE \"Odd Name\".people",
+                "TABLE events",
+                "TABLE totals",
+                "TABLE early",
+                "TABLE grouped",
+                "INSERT INTO \"Odd Name\".people DEFAULT VALUES RETURNING id",
+                "INSERT INTO notes (body) VALUES ('x') RETURNING *")) {
             assertThat(fork.sql(rows)).as(rows).isNotEmpty().isEqualTo(source.sql(rows));
         }
     }
@@ -98,7 +113,8 @@ class DataIT {
         var writer = Task.run(() -> {
             try (var session = source.connect()) {
                 while (running.get()) {
-                    session.execute("UPDATE a SET money = money - 1 WHERE id = 1; UPDATE b SET money = money + 1 WHERE id = 1");
+                    session.execute(
+                            "UPDATE a SET money = money - 1 WHERE id = 1; UPDATE b SET money = money + 1 WHERE id = 1");
                     transfers.incrementAndGet();
                 }
             }
@@ -109,7 +125,10 @@ class DataIT {
         running.set(false);
 
         assertThat(writer.join()).isTrue();
-        assertThat(fork.sql("SELECT (SELECT sum(money) FROM a) + (SELECT sum(money) FROM b), (SELECT min(money) FROM a) < 100")).containsExactly("400000|t");
+        assertThat(
+                        fork.sql(
+                                "SELECT (SELECT sum(money) FROM a) + (SELECT sum(money) FROM b), (SELECT min(money) FROM a) < 100"))
+                .containsExactly("400000|t");
     }
 
     @Test
@@ -119,7 +138,8 @@ class DataIT {
             worktree.devenv("db", "snapshot", "it's \"one\"; --").succeeds();
             app.execute("INSERT INTO notes (body) VALUES ('second')");
 
-            var beforeReset = worktree.devenv("db", "reset", "--json").succeeds().text("saved_as");
+            var beforeReset =
+                    worktree.devenv("db", "reset", "--json").succeeds().text("saved_as");
             assertThat(worktree.note("third").notes()).containsExactly("third");
             worktree.devenv("db", "rollback", "it's \"one\"; --").succeeds();
             assertThat(worktree.notes()).containsExactly("first");
@@ -147,12 +167,21 @@ class DataIT {
     void diffNamesEachKindOfDifference() {
         neo.up();
         var worktree = neo.up("42", "feat");
-        worktree.sql("CREATE TABLE tags (); ALTER TABLE notes ALTER body SET NOT NULL, ADD CONSTRAINT short CHECK (length(body) < 9); CREATE INDEX by_body ON notes (body);"
-                + " CREATE TYPE mood AS ENUM ('ok'); CREATE VIEW everything AS TABLE notes; CREATE FUNCTION one() RETURNS int RETURN 1");
+        worktree.sql(
+                "CREATE TABLE tags (); ALTER TABLE notes ALTER body SET NOT NULL, ADD CONSTRAINT short CHECK (length(body) < 9); CREATE INDEX by_body ON notes (body);"
+                        + " CREATE TYPE mood AS ENUM ('ok'); CREATE VIEW everything AS TABLE notes; CREATE FUNCTION one() RETURNS int RETURN 1");
 
-        assertThat(worktree.devenv("db", "diff").succeeds().out()).isEqualTo(neo.devenv("db", "diff", "42").out()).contains(
-                "+ table public.tags", "- column public.notes.body: text\n", "+ column public.notes.body: text NOT NULL", "+ constraint public.notes.short",
-                "+ index public.by_body", "+ enum public.mood", "+ view public.everything", "+ function public.one()");
+        assertThat(worktree.devenv("db", "diff").succeeds().out())
+                .isEqualTo(neo.devenv("db", "diff", "42").out())
+                .contains(
+                        "+ table public.tags",
+                        "- column public.notes.body: text\n",
+                        "+ column public.notes.body: text NOT NULL",
+                        "+ constraint public.notes.short",
+                        "+ index public.by_body",
+                        "+ enum public.mood",
+                        "+ view public.everything",
+                        "+ function public.one()");
     }
 
     @Test
@@ -161,7 +190,11 @@ class DataIT {
         sandbox.at("tools").script("psql", "#!/bin/sh\necho \"$# $PGDATABASE ${#PGPASSWORD}\"\n");
 
         assertThat(worktree.devenv("db", "shell", "-c", "TABLE notes").out()).isEqualTo("id | body\n1  | hello\n");
-        assertThat(worktree.devenv("db", "shell", "-c", "TABLE nothing").exits(1).err()).contains("\"nothing\" does not exist");
-        assertThat(worktree.sh("PATH=../tools:$PATH devenv db shell").out()).isEqualTo("0 neo_development_wt_42-feat 32\n");
+        assertThat(worktree.devenv("db", "shell", "-c", "TABLE nothing")
+                        .exits(1)
+                        .err())
+                .contains("\"nothing\" does not exist");
+        assertThat(worktree.sh("PATH=../tools:$PATH devenv db shell").out())
+                .isEqualTo("0 neo_development_wt_42-feat 32\n");
     }
 }

@@ -25,7 +25,8 @@ class DownIT {
 
         assertThat(neo.devenv("down", "42").exits(3).err()).contains("draft.txt", "--force");
         worktree.commit("Resize avatars");
-        assertThat(neo.devenv("down", "42").exits(3).err()).contains("1 commit that is neither merged nor pushed", "Resize avatars");
+        assertThat(neo.devenv("down", "42").exits(3).err())
+                .contains("1 commit that is neither merged nor pushed", "Resize avatars");
 
         assertThat(worktree.file("draft.txt")).exists();
     }
@@ -36,14 +37,17 @@ class DownIT {
         sandbox.at("").git("init", "-q", "--bare", "origin");
         neo.git("remote", "add", "origin", "../origin");
         neo.up("1", "feat");
-        neo.up("2", "feat").work("pushed").git("push", "-q", sandbox.path("origin").toString(), "HEAD");
+        neo.up("2", "feat")
+                .work("pushed")
+                .git("push", "-q", sandbox.path("origin").toString(), "HEAD");
         neo.git("fetch", "-q");
         neo.up("3", "feat").work("forced");
         neo.up("4", "feat").work("merged");
         neo.up("5", "feat");
         neo.git("merge", "-q", "4-feat");
 
-        Stream.of("down 1", "down 2", "down 3 --force", "down 4", "down 5 --keep-branch").forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        Stream.of("down 1", "down 2", "down 3 --force", "down 4", "down 5 --keep-branch")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
 
         assertThat(neo.branches()).containsExactly("2-feat", "3-feat", "5-feat", "main");
         assertThat(neo.git("worktree", "list").lines()).hasSize(1);
@@ -51,7 +55,10 @@ class DownIT {
 
     @Test
     void keepsABranchWhoseTipMovedAfterTheCheck() {
-        var neo = sandbox.withoutDatabases().repository("neo").write("devenv.toml", "commands.teardown = ['git commit -q --allow-empty -m late']").commit("Configure");
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "commands.teardown = ['git commit -q --allow-empty -m late']")
+                .commit("Configure");
         neo.up("42", "feat");
 
         assertThat(neo.devenv("down", "42").succeeds().err()).contains("has moved");
@@ -61,7 +68,10 @@ class DownIT {
 
     @Test
     void runsTeardownCommandsWithTheEnvironmentAndStopsIfOneFails() {
-        var neo = sandbox.withoutDatabases().repository("neo").write("devenv.toml", "commands.teardown = ['echo $PORT > ../torn', 'false']").commit("Configure");
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "commands.teardown = ['echo $PORT > ../torn', 'false']")
+                .commit("Configure");
         var worktree = neo.up("42", "feat");
 
         neo.devenv("down", "42").exits(1);
@@ -109,7 +119,8 @@ class DownIT {
             """)
     void a4KeepsWorkInProgressAndSaysWhy(String script, String reason) {
         var neo = sandbox.withoutDatabases().repository("neo");
-        neo.sh("git branch other $(git commit-tree -p HEAD -m other HEAD^{tree})").succeeds();
+        neo.sh("git branch other $(git commit-tree -p HEAD -m other HEAD^{tree})")
+                .succeeds();
         var worktree = neo.up("42", "feat");
         worktree.sh(script);
 
@@ -120,20 +131,27 @@ class DownIT {
     @Test
     void a6StopsItsOwnProcessesAndEndsSessionsAndTakesSubmodules() {
         sandbox.repository("library");
-        var neo = sandbox.repositoryWithNotes("neo").write("devenv.toml", "commands.dev = '(setsid sleep 600 & echo $! > ../grandchild); sleep 600'");
+        var neo = sandbox.repositoryWithNotes("neo")
+                .write("devenv.toml", "commands.dev = '(setsid sleep 600 & echo $! > ../grandchild); sleep 600'");
         neo.git("submodule", "-q", "add", sandbox.path("library").toString());
         var worktree = neo.commit("Configure").up("42", "feat");
         var app = worktree.start(sandbox.path("log"), "bin/dev");
         var stranger = worktree.start(sandbox.path("log"), "sleep", "600");
-        assertThat(Task.await(Duration.ofSeconds(60), () -> Disk.read(sandbox.path("grandchild")).orElse("").endsWith("\n"))).isTrue();
-        var grandchild = ProcessHandle.of(Long.parseLong(sandbox.at("").read("grandchild").strip())).orElseThrow();
+        assertThat(Task.await(
+                        Duration.ofSeconds(60),
+                        () -> Disk.read(sandbox.path("grandchild")).orElse("").endsWith("\n")))
+                .isTrue();
+        var grandchild = ProcessHandle.of(
+                        Long.parseLong(sandbox.at("").read("grandchild").strip()))
+                .orElseThrow();
 
         try (var session = worktree.connect()) {
             session.execute("BEGIN; LOCK TABLE notes");
             neo.devenv("down", "42").succeeds();
         }
 
-        assertThat(Stream.of(app.toHandle(), grandchild, stranger.toHandle()).map(OperatingSystem.current()::isRunning)).containsExactly(false, false, true);
+        assertThat(Stream.of(app.toHandle(), grandchild, stranger.toHandle()).map(OperatingSystem.current()::isRunning))
+                .containsExactly(false, false, true);
         assertThat(neo.databases()).allMatch(name -> name.startsWith("devenv_trash_"));
         neo.devenv("restore", "42").succeeds();
         assertThat(worktree.at("library").git("log", "--format=%s")).isEqualTo("Start");
@@ -153,9 +171,11 @@ class DownIT {
 
         assertThat(copy.up("42", "feat").notes()).isEmpty();
         assertThat(copy.up().notes()).isEmpty();
-        assertThat(copy.env(".env").get("DATABASE_URL")).isNotEqualTo(neo.env(".env").get("DATABASE_URL"));
+        assertThat(copy.env(".env").get("DATABASE_URL"))
+                .isNotEqualTo(neo.env(".env").get("DATABASE_URL"));
         assertThat(original.notes()).containsExactly("kept");
-        assertThat(original.git("rev-parse", "--git-common-dir")).isEqualTo(neo.file(".git").toString());
+        assertThat(original.git("rev-parse", "--git-common-dir"))
+                .isEqualTo(neo.file(".git").toString());
     }
 
     @Test
@@ -178,13 +198,19 @@ class DownIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "git config status.showUntrackedFiles no && echo x > hidden",
-        "git update-index --assume-unchanged README.md && echo x > README.md",
-        "git update-index --skip-worktree README.md && echo x > README.md"})
+    @ValueSource(
+            strings = {
+                "git config status.showUntrackedFiles no && echo x > hidden",
+                "git update-index --assume-unchanged README.md && echo x > README.md",
+                "git update-index --skip-worktree README.md && echo x > README.md"
+            })
     void a9SeesAnEditThatGitStatusHides(String script) {
         var neo = sandbox.withoutDatabases().repository("neo");
-        assertThat(neo.up("42", "feat").sh(script + " && git status --porcelain").succeeds().out()).isEmpty();
+        assertThat(neo.up("42", "feat")
+                        .sh(script + " && git status --porcelain")
+                        .succeeds()
+                        .out())
+                .isEmpty();
 
         assertThat(neo.devenv("down", "42").exits(3).err()).contains("uncommitted changes");
     }
@@ -192,7 +218,9 @@ class DownIT {
     @Test
     void aDatabaseThatLostItsCommentIsKept() {
         var neo = sandbox.repositoryWithNotes("neo");
-        neo.up("42", "feat").sql("COMMENT ON DATABASE \"neo_development_wt_42-feat\" IS 'mine now'; COMMENT ON DATABASE \"neo_test_wt_42-feat\" IS NULL");
+        neo.up("42", "feat")
+                .sql(
+                        "COMMENT ON DATABASE \"neo_development_wt_42-feat\" IS 'mine now'; COMMENT ON DATABASE \"neo_test_wt_42-feat\" IS NULL");
 
         assertThat(neo.devenv("down", "42").succeeds().err()).contains("kept the database neo_development_wt_42-feat");
         neo.devenv("gc", "--all", "--yes").succeeds();

@@ -23,7 +23,9 @@ class EverydayIT {
     @Test
     void theListShowsHowEachWorktreeStandsInEightyColumns() throws IOException {
         var neo = sandbox.repositoryWithNotes("neo");
-        var worktree = neo.up("202", "feat", "a-very-long-slug-that-goes-on-and-on-and-on-and-on").work("a").write("db/migration/V2__new.sql", "SELECT 1;");
+        var worktree = neo.up("202", "feat", "a-very-long-slug-that-goes-on-and-on-and-on-and-on")
+                .work("a")
+                .write("db/migration/V2__new.sql", "SELECT 1;");
         neo.work("b").work("c").git("worktree", "add", "-q", "--lock", "../plain");
         Disk.delete(neo.up("7", "fix").path());
 
@@ -31,10 +33,18 @@ class EverydayIT {
             var table = worktree.devenv("list").succeeds().out();
 
             assertThat(table.lines()).allMatch(line -> line.length() <= 80);
-            assertThat(table).containsPattern("\\* 202-feat .* modified +http://localhost:" + app.getLocalPort() + " up")
-                    .contains("not merged into main; +1 -2 main; database", "MB", "1 pending", "missing", "locked", "no environment yet");
+            assertThat(table)
+                    .containsPattern("\\* 202-feat .* modified +http://localhost:" + app.getLocalPort() + " up")
+                    .contains(
+                            "not merged into main; +1 -2 main; database",
+                            "MB",
+                            "1 pending",
+                            "missing",
+                            "locked",
+                            "no environment yet");
         }
-        assertThat(neo.devenv("info", "202", "--json").json("base")).isEqualTo(Map.of("ref", "main", "ahead", 1, "behind", 2));
+        assertThat(neo.devenv("info", "202", "--json").json("base"))
+                .isEqualTo(Map.of("ref", "main", "ahead", 1, "behind", 2));
     }
 
     @Test
@@ -42,7 +52,12 @@ class EverydayIT {
         sandbox.withoutDatabases().repository("neo").up("1", "feat");
         sandbox.repository("other").up("2", "fix");
 
-        assertThat(sandbox.at("home").devenv("list", "--all", "--json").succeeds().list("")).extracting("name").containsExactly("neo", "neo-1-feat", "other", "other-2-fix");
+        assertThat(sandbox.at("home")
+                        .devenv("list", "--all", "--json")
+                        .succeeds()
+                        .list(""))
+                .extracting("name")
+                .containsExactly("neo", "neo-1-feat", "other", "other-2-fix");
     }
 
     @Test
@@ -51,26 +66,42 @@ class EverydayIT {
         neo.up("1", "feat");
         neo.up("2", "feat");
 
-        var result = neo.with("PORT", "3001").launch("each", "--", "sh", "-c", "echo ${PWD##*/} $PORT; test \"$PORT\" != 3001").exits(1);
+        var result = neo.with("PORT", "3001")
+                .launch("each", "--", "sh", "-c", "echo ${PWD##*/} $PORT; test \"$PORT\" != 3001")
+                .exits(1);
 
         assertThat(result.out().lines()).containsExactly("neo", "neo-1-feat 3001", "neo-2-feat 3002");
     }
 
     @Test
     void opensTheEditorOrTheBrowserAndWorksAsAGitCommand() {
-        var neo = sandbox.withoutDatabases().repository("neo").with("EDITOR", "echo editing").with("BROWSER", "echo browsing");
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .with("EDITOR", "echo editing")
+                .with("BROWSER", "echo browsing");
         var worktree = neo.up("42", "feat");
 
-        assertThat(neo.sh("git devenv open 42 && devenv open 42 --browser").succeeds().out().lines())
+        assertThat(neo.sh("git devenv open 42 && devenv open 42 --browser")
+                        .succeeds()
+                        .out()
+                        .lines())
                 .containsExactly("editing " + worktree.path(), "browsing http://localhost:3042");
     }
 
     @Test
     void theBriefTellsAnAgentWhatItNeedsAndNoPassword() {
-        var worktree = sandbox.repository("neo").write("devenv.toml", "[commands]\ndev = 'serve'\ntest = 'make check'").up("42", "feat");
+        var worktree = sandbox.repository("neo")
+                .write("devenv.toml", "[commands]\ndev = 'serve'\ntest = 'make check'")
+                .up("42", "feat");
 
         assertThat(worktree.devenv("brief").succeeds().out())
-                .contains("Issue: 42", worktree.path().toString(), "3042", "neo_test_wt_42-feat", "devenv run --detach", "devenv exec --test -- make check")
+                .contains(
+                        "Issue: 42",
+                        worktree.path().toString(),
+                        "3042",
+                        "neo_test_wt_42-feat",
+                        "devenv run --detach",
+                        "devenv exec --test -- make check")
                 .doesNotContain("postgresql://");
     }
 
@@ -80,7 +111,8 @@ class EverydayIT {
         var neo = sandbox.withoutDatabases().repository("neo");
         var removal = Json.write(Map.of("worktree_path", sandbox.path(directory).toString()));
 
-        var created = neo.devenvReading(Json.write(Map.of("name", name, "session_id", "x")), "agent-hook", "create").succeeds();
+        var created = neo.devenvReading(Json.write(Map.of("name", name, "session_id", "x")), "agent-hook", "create")
+                .succeeds();
         assertThat(created.out()).isEqualTo(sandbox.path(directory) + "\n");
         sandbox.at(directory).write("draft", "text");
         neo.devenvReading(removal, "agent-hook", "remove").exits(3);
@@ -100,9 +132,16 @@ class EverydayIT {
         neo.devenv("doctor").succeeds();
         second.write(".env", first.read(".env"));
         first.sql("COMMENT ON DATABASE \"neo_development_wt_1-feat\" IS NULL");
-        Stream.of(sandbox.path("data/state/ports.json"), neo.file(".git/hooks/post-merge")).forEach(Disk::delete);
+        Stream.of(sandbox.path("data/state/ports.json"), neo.file(".git/hooks/post-merge"))
+                .forEach(Disk::delete);
 
-        assertThat(neo.devenv("doctor").exits(1).out()).contains("names the database of 1-feat", "lost devenv's comment", "no reservation", "hooks are missing", "fix: ");
+        assertThat(neo.devenv("doctor").exits(1).out())
+                .contains(
+                        "names the database of 1-feat",
+                        "lost devenv's comment",
+                        "no reservation",
+                        "hooks are missing",
+                        "fix: ");
         neo.devenv("doctor", "--fix").succeeds();
 
         assertThat(second.env(".env").get("DATABASE_URL")).endsWith("_wt_2-feat");
@@ -111,18 +150,48 @@ class EverydayIT {
 
     @Test
     void theDoctorNamesCommittedSecretsWithoutPrintingThem() {
-        var neo = sandbox.withoutDatabases().repository("neo").write(".env", "API_TOKEN=q8Zr1x7Lm2\nDB_PASSWORD=password\nPORT=3000\n").commit("Oops");
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write(".env", "API_TOKEN=q8Zr1x7Lm2\nDB_PASSWORD=password\nPORT=3000\n")
+                .commit("Oops");
 
-        assertThat(neo.devenv("doctor").exits(1).out()).contains(".env is committed, and holds API_TOKEN\n").doesNotContain("q8Zr1x7Lm2");
+        assertThat(neo.devenv("doctor").exits(1).out())
+                .contains(".env is committed, and holds API_TOKEN\n")
+                .doesNotContain("q8Zr1x7Lm2");
     }
 
     @Test
     void withJsonEveryCommandPrintsOneValue() {
         var worktree = sandbox.repositoryWithNotes("neo").up("42", "feat");
 
-        for (String line : List.of("list", "info", "path", "env", "stop", "sweep", "restore", "gc", "db url", "db migrate", "db snapshot", "db rollback", "db reset",
-                "db check", "db diff 42 42", "server status", "init", "hooks install", "doctor", "brief", "shell-init zsh", "each -- true", "--version", "down --force")) {
-            assertThat(worktree.devenv(("--json " + line).split(" ")).succeeds().json("")).as(line).isNotNull();
+        for (String line : List.of(
+                "list",
+                "info",
+                "path",
+                "env",
+                "stop",
+                "sweep",
+                "restore",
+                "gc",
+                "db url",
+                "db migrate",
+                "db snapshot",
+                "db rollback",
+                "db reset",
+                "db check",
+                "db diff 42 42",
+                "server status",
+                "init",
+                "hooks install",
+                "doctor",
+                "brief",
+                "shell-init zsh",
+                "each -- true",
+                "--version",
+                "down --force")) {
+            assertThat(worktree.devenv(("--json " + line).split(" ")).succeeds().json(""))
+                    .as(line)
+                    .isNotNull();
         }
     }
 }

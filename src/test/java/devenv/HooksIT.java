@@ -28,18 +28,22 @@ class HooksIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "git merge -q 42-feat",
-        "git merge -q --squash 42-feat && git commit -qm Squash",
-        "git -C ../origin merge -q 42-feat && git pull -q",
-        "git -C ../origin merge -q 42-feat && git pull -q --rebase",
-        "git -C ../origin merge -q 42-feat && echo x > x && git add x && git commit -qm Local && git pull -q --rebase",
-        "echo y > a && git add a && git commit -qm Clash && ! git merge -q 42-feat && git add a && git commit -q --no-edit"})
+    @ValueSource(
+            strings = {
+                "git merge -q 42-feat",
+                "git merge -q --squash 42-feat && git commit -qm Squash",
+                "git -C ../origin merge -q 42-feat && git pull -q",
+                "git -C ../origin merge -q 42-feat && git pull -q --rebase",
+                "git -C ../origin merge -q 42-feat && echo x > x && git add x && git commit -qm Local && git pull -q --rebase",
+                "echo y > a && git add a && git commit -qm Clash && ! git merge -q 42-feat && git add a && git commit -q --no-edit"
+            })
     void sweepsAfterEachWayOfMerging(String merge) {
         assertThat(neo.launch("up", "42", "feat").succeeds().out()).contains("hooks");
         sandbox.at("neo-42-feat").work("a").git("push", "-q", "origin", "HEAD");
 
-        assertThat(neo.sh(merge).succeeds().err()).contains("devenv: 42-feat was merged. Removed it; `devenv restore 42-feat` brings it back for 7 days.");
+        assertThat(neo.sh(merge).succeeds().err())
+                .contains(
+                        "devenv: 42-feat was merged. Removed it; `devenv restore 42-feat` brings it back for 7 days.");
 
         assertThat(sandbox.path("neo-42-feat")).doesNotExist();
         assertThat(neo.git("status", "--porcelain")).isEmpty();
@@ -49,7 +53,8 @@ class HooksIT {
     void worksFromAGuiWithABareEnvironment() {
         var worktree = launched().work("a");
 
-        neo.sh("env -i HOME=\"$HOME\" PATH=/usr/bin:/bin \"$(command -v git)\" merge -q 42-feat").succeeds();
+        neo.sh("env -i HOME=\"$HOME\" PATH=/usr/bin:/bin \"$(command -v git)\" merge -q 42-feat")
+                .succeeds();
 
         assertThat(worktree.path()).doesNotExist();
         assertThat(sandbox.at("data").read("state/ports.json")).doesNotContain("3042");
@@ -79,9 +84,14 @@ class HooksIT {
     @Test
     void doesNothingOnceDevenvIsUninstalled() {
         var worktree = launched().work("a");
-        neo.write(".git/devenv/launcher", neo.read(".git/devenv/launcher").replace(Sandbox.PROJECT.toString(), "/gone"));
+        neo.write(
+                ".git/devenv/launcher", neo.read(".git/devenv/launcher").replace(Sandbox.PROJECT.toString(), "/gone"));
 
-        assertThat(neo.with("PATH", "/usr/bin:/bin").sh("git merge -q 42-feat").succeeds().all()).isEmpty();
+        assertThat(neo.with("PATH", "/usr/bin:/bin")
+                        .sh("git merge -q 42-feat")
+                        .succeeds()
+                        .all())
+                .isEmpty();
         assertThat(worktree.path()).exists();
     }
 
@@ -97,13 +107,19 @@ class HooksIT {
 
     @Test
     void c2IgnoresTheVariablesThatGitGivesItsHooks() {
-        var first = neo.write("devenv.toml", "commands.setup = ['env > ../seen']").commit("Configure").up("1", "feat");
+        var first = neo.write("devenv.toml", "commands.setup = ['env > ../seen']")
+                .commit("Configure")
+                .up("1", "feat");
 
-        var second = neo.with("GIT_DIR", first.git("rev-parse", "--absolute-git-dir")).with("GIT_INDEX_FILE", sandbox.path("index").toString()).up("2", "feat");
+        var second = neo.with("GIT_DIR", first.git("rev-parse", "--absolute-git-dir"))
+                .with("GIT_INDEX_FILE", sandbox.path("index").toString())
+                .up("2", "feat");
 
         assertThat(sandbox.at("").read("seen")).contains("PORT=3002").doesNotContain("GIT_DIR", "GIT_INDEX_FILE");
         assertThat(sandbox.path("index")).doesNotExist();
-        assertThat(Stream.of(first, sandbox.at(Disk.name(second.path()))).map(place -> place.git("status", "--porcelain"))).containsOnly("");
+        assertThat(Stream.of(first, sandbox.at(Disk.name(second.path())))
+                        .map(place -> place.git("status", "--porcelain")))
+                .containsOnly("");
     }
 
     @ParameterizedTest
@@ -123,13 +139,22 @@ class HooksIT {
 
     @Test
     void c3LeavesHuskyAloneAndItsHooksRunInTheNewWorktree() {
-        neo.write(".husky/_/.gitignore", "*\n").script(".husky/_/pre-commit", "#!/bin/sh\ntouch ../husky-ran\n").git("config", "core.hooksPath", ".husky/_");
+        neo.write(".husky/_/.gitignore", "*\n")
+                .script(".husky/_/pre-commit", "#!/bin/sh\ntouch ../husky-ran\n")
+                .git("config", "core.hooksPath", ".husky/_");
 
-        var line = neo.launch("up", "42", "feat").succeeds().err().lines().filter(text -> text.contains("post-merge: ")).findFirst().orElseThrow();
+        var line = neo.launch("up", "42", "feat")
+                .succeeds()
+                .err()
+                .lines()
+                .filter(text -> text.contains("post-merge: "))
+                .findFirst()
+                .orElseThrow();
         var worktree = sandbox.at("neo-42-feat").work("a");
         assertThat(sandbox.path("husky-ran")).exists();
         assertThat(neo.file(".husky/_/post-merge")).doesNotExist();
-        neo.script(".husky/_/post-merge", "#!/bin/sh\n" + line.replace("post-merge: ", "") + "\n").git("merge", "-q", "42-feat");
+        neo.script(".husky/_/post-merge", "#!/bin/sh\n" + line.replace("post-merge: ", "") + "\n")
+                .git("merge", "-q", "42-feat");
 
         assertThat(worktree.path()).doesNotExist();
     }

@@ -44,11 +44,21 @@ class InstallIT {
     final Sandbox sandbox = new Sandbox();
 
     @ParameterizedTest
-    @ValueSource(strings = {"mkdir source && tar xzf \"$PROJECT\"/target/devenv-*.tar.gz -C source --strip-components=1", "git clone -q \"file://$PROJECT\" source"})
+    @ValueSource(
+            strings = {
+                "mkdir source && tar xzf \"$PROJECT\"/target/devenv-*.tar.gz -C source --strip-components=1",
+                "git clone -q \"file://$PROJECT\" source"
+            })
     void installsAndWorksWithoutItsSourceOnTheOldestAndNewestJava(String fetch) {
         var machine = sandbox.cold().at("").with("PROJECT", Sandbox.PROJECT.toString());
-        machine.sh(fetch + " && source/bin/install 'pre fix' && rm -rf source && cp -R \"$PROJECT/examples\" .").succeeds();
-        assertThat(Stream.of("share/man/man1/devenv-up.1", "share/zsh/site-functions/_devenv", "lib/git-devenv/licenses/THIRD-PARTY.txt").map(sandbox.at("pre fix")::file)).allMatch(Files::exists);
+        machine.sh(fetch + " && source/bin/install 'pre fix' && rm -rf source && cp -R \"$PROJECT/examples\" .")
+                .succeeds();
+        assertThat(Stream.of(
+                                "share/man/man1/devenv-up.1",
+                                "share/zsh/site-functions/_devenv",
+                                "lib/git-devenv/licenses/THIRD-PARTY.txt")
+                        .map(sandbox.at("pre fix")::file))
+                .allMatch(Files::exists);
         sandbox.alone();
 
         for (Path java : new LinkedHashSet<>(List.of(Path.of(System.getProperty("java.home")), newestJava()))) {
@@ -57,22 +67,45 @@ class InstallIT {
             account.own(home.path());
 
             var result = home.run(account.command(List.of(
-                    "env", "-i", "HOME=" + home.path(), "PATH=" + sandbox.path("pre fix/bin") + ":" + java + "/bin:/usr/bin:/bin",
-                    "SAMPLE=" + sandbox.path("examples"), "DRIVER_JAR=" + sandbox.path("pre fix/lib/git-devenv/lib/devenv.jar"), "sh", "-c", LIFE)));
+                    "env",
+                    "-i",
+                    "HOME=" + home.path(),
+                    "PATH=" + sandbox.path("pre fix/bin") + ":" + java + "/bin:/usr/bin:/bin",
+                    "SAMPLE=" + sandbox.path("examples"),
+                    "DRIVER_JAR=" + sandbox.path("pre fix/lib/git-devenv/lib/devenv.jar"),
+                    "sh",
+                    "-c",
+                    LIFE)));
 
-            assertThat(result.succeeds().all()).contains("Hello from neo_development_wt_42-feat", "42-feat was merged", "body\nHello").doesNotContainIgnoringCase("warning");
+            assertThat(result.succeeds().all())
+                    .contains("Hello from neo_development_wt_42-feat", "42-feat was merged", "body\nHello")
+                    .doesNotContainIgnoringCase("warning");
             assertThat(home.file(".local/share/git-devenv/cluster-17")).isDirectory();
-            assertThat(Task.await(Duration.ofMinutes(1), () -> Disk.list(home.file(".cache/git-devenv")).stream().noneMatch(file -> file.toString().endsWith(".lock")))).isTrue();
+            assertThat(Task.await(
+                            Duration.ofMinutes(1),
+                            () -> Disk.list(home.file(".cache/git-devenv")).stream()
+                                    .noneMatch(file -> file.toString().endsWith(".lock"))))
+                    .isTrue();
         }
     }
 
     @Test
     void installingAgainKeepsTheServerHooksAndScriptsAndAnotherDevenvIsLeftAlone() {
-        var machine = sandbox.at("").with("PROJECT", Sandbox.PROJECT.toString()).script("prefix/bin/devenv", "#!/bin/sh\necho another\n");
-        machine.sh("mkdir source && tar xzf \"$PROJECT\"/target/devenv-*.tar.gz -C source --strip-components=1").succeeds();
+        var machine = sandbox.at("")
+                .with("PROJECT", Sandbox.PROJECT.toString())
+                .script("prefix/bin/devenv", "#!/bin/sh\necho another\n");
+        machine.sh("mkdir source && tar xzf \"$PROJECT\"/target/devenv-*.tar.gz -C source --strip-components=1")
+                .succeeds();
         var path = sandbox.path("prefix/bin") + ":/usr/bin:/bin";
-        var neo = sandbox.repositoryWithNotes("neo").write("devenv.toml", "commands.dev = 'echo on $PORT'").commit("Configure").with("PATH", path);
-        assertThat(machine.with("PATH", path).sh("source/bin/install prefix").succeeds().err()).contains("another program called devenv");
+        var neo = sandbox.repositoryWithNotes("neo")
+                .write("devenv.toml", "commands.dev = 'echo on $PORT'")
+                .commit("Configure")
+                .with("PATH", path);
+        assertThat(machine.with("PATH", path)
+                        .sh("source/bin/install prefix")
+                        .succeeds()
+                        .err())
+                .contains("another program called devenv");
         neo.git("devenv", "up", "42", "feat");
         var server = sandbox.at("data/cluster-17").read("postmaster.pid");
 
@@ -81,15 +114,24 @@ class InstallIT {
         assertThat(neo.at("../neo-42-feat").work("done").sh("bin/dev").out()).isEqualTo("on 3042\n");
         assertThat(neo.sh("git merge -q 42-feat").err()).contains("was merged");
         assertThat(sandbox.at("data/cluster-17").read("postmaster.pid")).isEqualTo(server);
-        assertThat(Task.await(Duration.ofMinutes(1), () -> machine.sh("ls -d prefix/lib/git-devenv/lib/cache/*.lock").out().isEmpty())).isTrue();
-        assertThat(machine.sh("source/bin/install --uninstall prefix >&2; find prefix ! -type d").out()).isEqualTo("prefix/bin/devenv\n");
+        assertThat(Task.await(
+                        Duration.ofMinutes(1),
+                        () -> machine.sh("ls -d prefix/lib/git-devenv/lib/cache/*.lock")
+                                .out()
+                                .isEmpty()))
+                .isTrue();
+        assertThat(machine.sh("source/bin/install --uninstall prefix >&2; find prefix ! -type d")
+                        .out())
+                .isEqualTo("prefix/bin/devenv\n");
     }
 
     private static Path newestJava() {
         return Disk.list(Path.of("/usr/lib/jvm")).stream()
                 .filter(home -> Files.exists(home.resolve("bin/javac")))
                 .map(Disk::real)
-                .max(Comparator.comparing(home -> Integer.valueOf(Disk.read(home.resolve("release")).orElseThrow().replaceFirst("(?s).*JAVA_VERSION=\"(\\d+).*", "$1"))))
+                .max(Comparator.comparing(home -> Integer.valueOf(Disk.read(home.resolve("release"))
+                        .orElseThrow()
+                        .replaceFirst("(?s).*JAVA_VERSION=\"(\\d+).*", "$1"))))
                 .orElseThrow();
     }
 }

@@ -14,24 +14,39 @@ class LauncherIT {
 
     @Test
     void worksThroughALinkAndGivesChildrenTheUsersOwnVariables() {
-        var worktree = sandbox.withoutDatabases().repository("neo").up("42", "feat").with("JAVA_TOOL_OPTIONS", "-XX:+UseG1GC");
-        sandbox.at("links").sh("ln -s '" + Sandbox.PROJECT + "/bin/devenv' first && ln -s first second").succeeds();
+        var worktree =
+                sandbox.withoutDatabases().repository("neo").up("42", "feat").with("JAVA_TOOL_OPTIONS", "-XX:+UseG1GC");
+        sandbox.at("links")
+                .sh("ln -s '" + Sandbox.PROJECT + "/bin/devenv' first && ln -s first second")
+                .succeeds();
 
         var result = worktree.sh("../links/second exec -- env").succeeds();
 
-        assertThat(result.out()).contains("JAVA_TOOL_OPTIONS=-XX:+UseG1GC").doesNotContain("LC_ALL", "DEVENV_USER", "DEVENV_LIB");
+        assertThat(result.out())
+                .contains("JAVA_TOOL_OPTIONS=-XX:+UseG1GC")
+                .doesNotContain("LC_ALL", "DEVENV_USER", "DEVENV_LIB");
         assertThat(result.err()).isEmpty();
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"rm -f *.jsa", "for f in *.jsa; do rm -f $f; echo nonsense > $f; done", "touch ../devenv.jar", "cd .. && rm -rf cache && touch cache"})
+    @ValueSource(
+            strings = {
+                "rm -f *.jsa",
+                "for f in *.jsa; do rm -f $f; echo nonsense > $f; done",
+                "touch ../devenv.jar",
+                "cd .. && rm -rf cache && touch cache"
+            })
     void aMissingStaleOrUnwritableArchiveChangesOnlyTheSpeed(String damage) {
         var copy = sandbox.cold().at("copy").with("PROJECT", Sandbox.PROJECT.toString());
-        copy.sh("cp -R \"$PROJECT/bin\" . && mkdir lib && cp \"$PROJECT/target/lib/devenv.jar\" lib && echo java/lang/Object > lib/classes.lst").succeeds();
+        copy.sh(
+                        "cp -R \"$PROJECT/bin\" . && mkdir lib && cp \"$PROJECT/target/lib/devenv.jar\" lib && echo java/lang/Object > lib/classes.lst")
+                .succeeds();
         String settle = "sleep 0.5; while [ -d lib/cache/*.lock ]; do sleep 0.1; done";
-        var expected = copy.sh("bin/devenv --version; " + settle + "; ls lib/cache/*.jsa >/dev/null").succeeds();
+        var expected = copy.sh("bin/devenv --version; " + settle + "; ls lib/cache/*.jsa >/dev/null")
+                .succeeds();
 
-        assertThat(copy.sh("(cd lib/cache && " + damage + ") && bin/devenv --version; " + settle)).isEqualTo(expected);
+        assertThat(copy.sh("(cd lib/cache && " + damage + ") && bin/devenv --version; " + settle))
+                .isEqualTo(expected);
         assertThat(expected.all()).matches("devenv \\d\\S+\n");
     }
 }

@@ -41,14 +41,16 @@ class LayoutsIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "git init -q --object-format=sha256 neo && cd neo && cp -R ../origin/* . && git add . && git commit -qm Start",
-        "git clone -q -c index.version=4 -c feature.manyFiles=true origin neo",
-        "git clone -q -c core.splitIndex=true origin neo",
-        "git clone -q --sparse origin neo",
-        "git clone -q --depth=1 file://$PWD/origin neo",
-        "git -C origin config uploadpack.allowFilter true && git clone -q --filter=blob:none file://$PWD/origin neo",
-        "git clone -q -c core.autocrlf=true origin neo"})
+    @ValueSource(
+            strings = {
+                "git init -q --object-format=sha256 neo && cd neo && cp -R ../origin/* . && git add . && git commit -qm Start",
+                "git clone -q -c index.version=4 -c feature.manyFiles=true origin neo",
+                "git clone -q -c core.splitIndex=true origin neo",
+                "git clone -q --sparse origin neo",
+                "git clone -q --depth=1 file://$PWD/origin neo",
+                "git -C origin config uploadpack.allowFilter true && git clone -q --filter=blob:none file://$PWD/origin neo",
+                "git clone -q -c core.autocrlf=true origin neo"
+            })
     void c5WorksWithEachKindOfRepository(String setup) {
         sandbox.withoutDatabases().repository("origin").work("deep/file").work("second");
         sandbox.at("").sh(setup).succeeds();
@@ -57,7 +59,8 @@ class LayoutsIT {
         var worktree = neo.up("42", "feat").work("a").work("b");
         assertThat(Files.exists(worktree.file("deep/file"))).isEqualTo(Files.exists(neo.file("deep/file")));
         neo.git("merge", "-q", "--squash", "42-feat");
-        assertThat(neo.commit("Squash").devenv("sweep", "--json").succeeds().list("removed")).containsExactly("42-feat");
+        assertThat(neo.commit("Squash").devenv("sweep", "--json").succeeds().list("removed"))
+                .containsExactly("42-feat");
         neo.git("gc", "-q", "--prune=now");
         neo.devenv("restore", "42").succeeds();
 
@@ -67,13 +70,21 @@ class LayoutsIT {
 
     @Test
     void c7OddCharactersInThePathStayText() {
-        var neo = sandbox.repositoryWithNotes("a b/it's \"né$o\" $(touch x)").with("LANG", "C").with("LC_ALL", "C");
-        neo.write("devenv.toml", "commands.dev = 'echo \"$WORKTREE_NAME in $LC_ALL\"'").commit("Configure");
+        var neo = sandbox.repositoryWithNotes("a b/it's \"né$o\" $(touch x)")
+                .with("LANG", "C")
+                .with("LC_ALL", "C");
+        neo.write("devenv.toml", "commands.dev = 'echo \"$WORKTREE_NAME in $LC_ALL\"'")
+                .commit("Configure");
 
-        var worktree = neo.at(neo.launch("up", "42", "feat", "blåbær", "--json").succeeds().text("path")).work("done");
+        var worktree = neo.at(neo.launch("up", "42", "feat", "blåbær", "--json")
+                        .succeeds()
+                        .text("path"))
+                .work("done");
 
         assertThat(worktree.sh("bin/dev").succeeds().out()).isEqualTo("it's \"né$o\" $(touch x)-42-feat in C\n");
-        assertThat(worktree.sh("eval \"$(devenv env)\"; echo \"$WORKTREE_NAME\"").out()).isEqualTo("it's \"né$o\" $(touch x)-42-feat\n");
+        assertThat(worktree.sh("eval \"$(devenv env)\"; echo \"$WORKTREE_NAME\"")
+                        .out())
+                .isEqualTo("it's \"né$o\" $(touch x)-42-feat\n");
         neo.git("merge", "-q", "42-feat/blåbær");
         assertThat(worktree.path()).doesNotExist();
         assertThat(sandbox.at("").sh("find . -name x").out()).isEmpty();
@@ -90,13 +101,19 @@ class LayoutsIT {
 
         assertThat(sandbox.path("neo/main/later")).exists();
         assertThat(sandbox.at("neo").branches()).containsExactly("main");
-        assertThat(sandbox.at("neo").up("--branch", "topic").git("rev-parse", "--abbrev-ref", "@{u}")).isEqualTo("origin/topic");
+        assertThat(sandbox.at("neo").up("--branch", "topic").git("rev-parse", "--abbrev-ref", "@{u}"))
+                .isEqualTo("origin/topic");
     }
 
     @Test
     void convertKeepsIgnoredFilesStashesHooksAndWorktreesAndRefusesADirtyClone() {
-        var neo = sandbox.repositoryWithNotes("neo").write(".gitignore", "local\n").commit("Ignore").write("local", "mine");
-        neo.script(".git/hooks/pre-commit", "#!/bin/sh\ntouch '" + sandbox.path("hook-ran") + "'\n").up().note("main's");
+        var neo = sandbox.repositoryWithNotes("neo")
+                .write(".gitignore", "local\n")
+                .commit("Ignore")
+                .write("local", "mine");
+        neo.script(".git/hooks/pre-commit", "#!/bin/sh\ntouch '" + sandbox.path("hook-ran") + "'\n")
+                .up()
+                .note("main's");
         var worktree = neo.up("42", "feat").note("kept");
         neo.write("README.md", "stashed").devenv("convert").exits(3);
         neo.git("stash", "-q");
@@ -125,7 +142,8 @@ class LayoutsIT {
 
         var result = sandbox.at(from).devenv("up", "42", "--json").succeeds();
 
-        assertThat(List.of(result.json("path"), result.json("port"))).containsExactly(sandbox.path(worktree).toString(), 3042);
+        assertThat(List.of(result.json("path"), result.json("port")))
+                .containsExactly(sandbox.path(worktree).toString(), 3042);
         assertThat(sandbox.at(worktree).notes()).containsExactly("kept");
         sandbox.at(worktree).devenv("doctor").succeeds();
     }

@@ -33,31 +33,50 @@ class MigrationsIT {
             sql/pg                          | devenv.toml | migrate.locations = ["sql/pg"]
             """)
     void findsTheMigrations(String directory, String file, String setting) {
-        var other = sandbox.repository("other").write(directory + "/V1__found.sql", "CREATE TABLE found ();").write(file, setting).commit("Add");
+        var other = sandbox.repository("other")
+                .write(directory + "/V1__found.sql", "CREATE TABLE found ();")
+                .write(file, setting)
+                .commit("Add");
 
-        assertThat(other.up("1", "feat").sql("SELECT script FROM flyway_schema_history")).containsExactly("V1__found.sql");
+        assertThat(other.up("1", "feat").sql("SELECT script FROM flyway_schema_history"))
+                .containsExactly("V1__found.sql");
     }
 
     @Test
     void aDatabaseBuiltOnACachedPrefixEqualsOneBuiltFromNothing() {
-        migration("V2__more", "CREATE TYPE mood AS ENUM ('ok'); ALTER TABLE notes ADD mood mood; INSERT INTO notes (body) VALUES ('two');");
-        migration("R__view", "CREATE OR REPLACE VIEW everything AS SELECT * FROM notes;").up("1", "feat");
-        migration("V3__last", "ALTER TABLE notes ADD extra int DEFAULT 3; CREATE INDEX ON notes (body); INSERT INTO notes (body) VALUES ('three');");
+        migration(
+                "V2__more",
+                "CREATE TYPE mood AS ENUM ('ok'); ALTER TABLE notes ADD mood mood; INSERT INTO notes (body) VALUES ('two');");
+        migration("R__view", "CREATE OR REPLACE VIEW everything AS SELECT * FROM notes;")
+                .up("1", "feat");
+        migration(
+                "V3__last",
+                "ALTER TABLE notes ADD extra int DEFAULT 3; CREATE INDEX ON notes (body); INSERT INTO notes (body) VALUES ('three');");
 
         assertThat(neo.devenv("up", "2", "feat").succeeds().err()).contains("applying the new migrations");
-        neo.write("devenv.toml", "migrate.placeholders.unused = 'forces a new template'").commit("Configure");
+        neo.write("devenv.toml", "migrate.placeholders.unused = 'forces a new template'")
+                .commit("Configure");
         assertThat(neo.devenv("up", "3", "feat").succeeds().err()).doesNotContain("applying the new migrations");
 
-        assertThat(neo.devenv("db", "diff", "2", "3", "--json").list("differences")).isEmpty();
-        for (String rows : List.of("TABLE everything", "SELECT installed_rank, version, script, checksum FROM flyway_schema_history ORDER BY 1")) {
-            assertThat(sandbox.at("neo-2-feat").sql(rows)).isNotEmpty().isEqualTo(sandbox.at("neo-3-feat").sql(rows));
+        assertThat(neo.devenv("db", "diff", "2", "3", "--json").list("differences"))
+                .isEmpty();
+        for (String rows : List.of(
+                "TABLE everything",
+                "SELECT installed_rank, version, script, checksum FROM flyway_schema_history ORDER BY 1")) {
+            assertThat(sandbox.at("neo-2-feat").sql(rows))
+                    .isNotEmpty()
+                    .isEqualTo(sandbox.at("neo-3-feat").sql(rows));
         }
     }
 
     @ParameterizedTest
     @CsvSource({"../elsewhere, outside the worktree", "db/migratoin, is not in the worktree"})
     void refusesALocationThatItCannotUse(String location, String message) {
-        assertThat(neo.write("devenv.toml", "migrate.locations = ['" + location + "']").devenv("up", "1", "feat").exits(2).err()).contains(location, message);
+        assertThat(neo.write("devenv.toml", "migrate.locations = ['" + location + "']")
+                        .devenv("up", "1", "feat")
+                        .exits(2)
+                        .err())
+                .contains(location, message);
     }
 
     @Test
@@ -79,27 +98,48 @@ class MigrationsIT {
     @Test
     void e1EachBranchEqualsItsOwnFreshMigration() {
         var first = migration("V2__x", "INSERT INTO notes (body) VALUES ('a');").up("1", "feat");
-        var second = migration("V2__x", "INSERT INTO notes (body) VALUES ('b');").up("2", "feat");
-        var third = migration("V1_5__between", "INSERT INTO notes (body) VALUES ('between');").up("3", "feat");
+        var second =
+                migration("V2__x", "INSERT INTO notes (body) VALUES ('b');").up("2", "feat");
+        var third = migration("V1_5__between", "INSERT INTO notes (body) VALUES ('between');")
+                .up("3", "feat");
 
-        assertThat(List.of(first.notes(), second.notes(), third.notes())).containsExactly(List.of("a"), List.of("b"), List.of("between", "b"));
+        assertThat(List.of(first.notes(), second.notes(), third.notes()))
+                .containsExactly(List.of("a"), List.of("b"), List.of("between", "b"));
     }
 
     @Test
     void e2ARepeatableCallbackOrPlaceholderMakesANewTemplate() {
         neo.write("devenv.toml", "migrate.placeholders.who = 'one'");
-        assertThat(migration("R__r", "INSERT INTO notes (body) VALUES ('${who}');").up("1", "feat").notes()).containsExactly("one");
-        assertThat(migration("R__r", "INSERT INTO notes (body) VALUES ('${who}!');").up("2", "feat").notes()).containsExactly("one!");
-        assertThat(neo.write("devenv.toml", "migrate.placeholders.who = 'two'").up("3", "feat").notes()).containsExactly("two!");
-        assertThat(migration("afterMigrate", "INSERT INTO notes (body) VALUES ('after');").up("4", "feat").notes()).containsExactly("two!", "after");
+        assertThat(migration("R__r", "INSERT INTO notes (body) VALUES ('${who}');")
+                        .up("1", "feat")
+                        .notes())
+                .containsExactly("one");
+        assertThat(migration("R__r", "INSERT INTO notes (body) VALUES ('${who}!');")
+                        .up("2", "feat")
+                        .notes())
+                .containsExactly("one!");
+        assertThat(neo.write("devenv.toml", "migrate.placeholders.who = 'two'")
+                        .up("3", "feat")
+                        .notes())
+                .containsExactly("two!");
+        assertThat(migration("afterMigrate", "INSERT INTO notes (body) VALUES ('after');")
+                        .up("4", "feat")
+                        .notes())
+                .containsExactly("two!", "after");
     }
 
     @Test
     void e3NamesTheFilesLineAndErrorAndLeavesNoBrokenTemplate() {
-        assertThat(migration("V1_0__twin", "SELECT 1;").devenv("up", "1", "feat").exits(1).err()).contains("V1__notes.sql", "V1_0__twin.sql");
+        assertThat(migration("V1_0__twin", "SELECT 1;")
+                        .devenv("up", "1", "feat")
+                        .exits(1)
+                        .err())
+                .contains("V1__notes.sql", "V1_0__twin.sql");
         neo.git("rm", "-q", "db/migration/V1_0__twin.sql");
 
-        var broken = migration("V2__bad", "SELECT 1;\n\nSELECT * FROM nowhere;").devenv("up", "1", "feat", "--json").exits(1);
+        var broken = migration("V2__bad", "SELECT 1;\n\nSELECT * FROM nowhere;")
+                .devenv("up", "1", "feat", "--json")
+                .exits(1);
 
         assertThat(broken.text("error.code")).isEqualTo("migration_failed");
         assertThat(broken.text("error.message")).contains("db/migration/V2__bad.sql:3", "\"nowhere\" does not exist");
@@ -117,22 +157,31 @@ class MigrationsIT {
                   EXECUTE format('ALTER DATABASE %I SET search_path = "a b", public', current_database());
                   EXECUTE format('GRANT CREATE ON DATABASE %I TO reader', current_database());
                 END $$;""");
-        var first = migration("V3__index", "CREATE INDEX CONCURRENTLY by_body ON notes (body);").up("1", "feat");
+        var first = migration("V3__index", "CREATE INDEX CONCURRENTLY by_body ON notes (body);")
+                .up("1", "feat");
         var second = neo.up("2", "feat");
         var third = migration("V4__more", "GRANT SELECT ON notes TO reader;").up("3", "feat");
 
-        assertThat(Stream.of(first, second, third).flatMap(worktree -> worktree
-                        .sql("SELECT current_setting('search_path'), has_database_privilege('reader', current_database(), 'CREATE'), 'by_body'::regclass").stream()))
+        assertThat(Stream.of(first, second, third)
+                        .flatMap(worktree -> worktree
+                                .sql(
+                                        "SELECT current_setting('search_path'), has_database_privilege('reader', current_database(), 'CREATE'), 'by_body'::regclass")
+                                .stream()))
                 .containsOnly("\"a b\", public|t|by_body");
     }
 
     @Test
     void e5EveryFileIsAppliedOrNamed() {
         neo.write("db/migration/V2__årsak.sql", "\uFEFFINSERT INTO notes (body)\r\nVALUES ('blå');\r\n");
-        neo.write("db/migration/V3__old.sql", "INSERT INTO notes (body) VALUES ('café');".getBytes(Charset.forName("windows-1252")));
+        neo.write(
+                "db/migration/V3__old.sql",
+                "INSERT INTO notes (body) VALUES ('café');".getBytes(Charset.forName("windows-1252")));
         neo.write("db/migration/v4_lower.sql", "SELECT 1;").commit("Add");
 
-        var result = neo.with("LANG", "C").with("LC_ALL", "C").launch("up", "1", "feat").succeeds();
+        var result = neo.with("LANG", "C")
+                .with("LC_ALL", "C")
+                .launch("up", "1", "feat")
+                .succeeds();
 
         assertThat(sandbox.at("neo-1-feat").notes()).containsExactly("blå", "café");
         assertThat(result.err()).contains("V3__old.sql:1", "Windows-1252", "v4_lower.sql");
@@ -142,21 +191,31 @@ class MigrationsIT {
     void e5APlaceholderWithNoValueNamesItsFileAndTheSetting() {
         migration("V2__body", "CREATE FUNCTION f() RETURNS text LANGUAGE sql AS $$\nSELECT '${literal}' $$;");
 
-        assertThat(neo.devenv("up", "1", "feat").exits(1).err()).contains("V2__body.sql:2", "${literal}", "placeholders = { literal", "placeholder_replacement");
-        assertThat(neo.write("devenv.toml", "migrate.placeholder_replacement = false").up("1", "feat").sql("SELECT f()")).containsExactly("${literal}");
+        assertThat(neo.devenv("up", "1", "feat").exits(1).err())
+                .contains("V2__body.sql:2", "${literal}", "placeholders = { literal", "placeholder_replacement");
+        assertThat(neo.write("devenv.toml", "migrate.placeholder_replacement = false")
+                        .up("1", "feat")
+                        .sql("SELECT f()"))
+                .containsExactly("${literal}");
     }
 
     @Test
     void e7AMissingExtensionNamesTheContainerSetting() {
-        assertThat(migration("V2__vector", "CREATE EXTENSION vector;").devenv("up", "1", "feat").exits(1).err()).contains("vector", "provider = \"container\"", "pgvector/pgvector");
+        assertThat(migration("V2__vector", "CREATE EXTENSION vector;")
+                        .devenv("up", "1", "feat")
+                        .exits(1)
+                        .err())
+                .contains("vector", "provider = \"container\"", "pgvector/pgvector");
     }
 
     @Test
     void driftIsReportedWithTheWayOutAndNeverResetsData() {
-        var worktree = migration("V3__later", "CREATE TABLE later ();").up("1", "feat").note("kept");
+        var worktree =
+                migration("V3__later", "CREATE TABLE later ();").up("1", "feat").note("kept");
         worktree.write("db/migration/V2__earlier.sql", "CREATE TABLE earlier ();");
 
-        assertThat(worktree.devenv("up").succeeds().err()).contains("V2__earlier.sql is new, but below", "--out-of-order");
+        assertThat(worktree.devenv("up").succeeds().err())
+                .contains("V2__earlier.sql is new, but below", "--out-of-order");
         worktree.devenv("db", "migrate").exits(1);
         worktree.devenv("db", "migrate", "--out-of-order").succeeds();
         worktree.write("db/migration/V3__later.sql", "CREATE TABLE renamed ();");
@@ -173,17 +232,21 @@ class MigrationsIT {
         first.devenv("db", "check").succeeds();
 
         second.write("db/migration/V2__second.sql", "SELECT 2;");
-        assertThat(first.devenv("db", "check").exits(1).out()).contains("V2__first.sql has the same version as V2__second.sql in 2-feat");
+        assertThat(first.devenv("db", "check").exits(1).out())
+                .contains("V2__first.sql has the same version as V2__second.sql in 2-feat");
         migration("V5__merged", "SELECT 5;");
 
-        assertThat(first.devenv("db", "check").exits(1).out()).contains("V2__first.sql falls behind V5__merged.sql in main");
+        assertThat(first.devenv("db", "check").exits(1).out())
+                .contains("V2__first.sql falls behind V5__merged.sql in main");
         assertThat(neo.devenv("list").out()).contains("falls behind", "1 pending migration");
         assertThat(first.devenv("up").succeeds().err()).contains("falls behind");
     }
 
     @Test
     void sqlSeedsAreInTheDevelopmentTemplateAlone() {
-        neo.write("db/seed.sql", "INSERT INTO notes (body) VALUES (random()::text);").write("devenv.toml", "migrate.seed = ['db/seed.sql']").commit("Seed");
+        neo.write("db/seed.sql", "INSERT INTO notes (body) VALUES (random()::text);")
+                .write("devenv.toml", "migrate.seed = ['db/seed.sql']")
+                .commit("Seed");
 
         var first = neo.up("1", "feat");
 
@@ -193,13 +256,23 @@ class MigrationsIT {
 
     @Test
     void commandsArePaidOncePerInputAndPurpose() {
-        neo.script("migrate", "#!/bin/sh\necho \"$1 ${DATABASE_URL##*/}\" >> ../ran\ndevenv db shell $(echo $DATABASE_URL | grep -q _test_ && echo --test) -c \"$(cat $1)\"\n");
-        neo.write("schema", "CREATE TABLE IF NOT EXISTS notes (id serial, body text)").write("seed", "INSERT INTO notes (body) VALUES ('seeded')");
-        neo.write("devenv.toml", "[migrate]\ncommand = './migrate schema'\nseed = './migrate seed'\ninputs = ['schema', 'seed']\n").commit("Use a command");
+        neo.script(
+                "migrate",
+                "#!/bin/sh\necho \"$1 ${DATABASE_URL##*/}\" >> ../ran\ndevenv db shell $(echo $DATABASE_URL | grep -q _test_ && echo --test) -c \"$(cat $1)\"\n");
+        neo.write("schema", "CREATE TABLE IF NOT EXISTS notes (id serial, body text)")
+                .write("seed", "INSERT INTO notes (body) VALUES ('seeded')");
+        neo.write(
+                        "devenv.toml",
+                        "[migrate]\ncommand = './migrate schema'\nseed = './migrate seed'\ninputs = ['schema', 'seed']\n")
+                .commit("Use a command");
 
         neo.up("1", "feat");
         var second = neo.up("2", "feat").note("mine");
-        assertThat(sandbox.at("").read("ran").lines()).containsExactly("schema neo_development_wt_1-feat", "seed neo_development_wt_1-feat", "schema neo_test_wt_1-feat");
+        assertThat(sandbox.at("").read("ran").lines())
+                .containsExactly(
+                        "schema neo_development_wt_1-feat",
+                        "seed neo_development_wt_1-feat",
+                        "schema neo_test_wt_1-feat");
         second.write("schema", "ALTER TABLE notes ADD extra int").up();
 
         assertThat(second.sql("SELECT body, extra FROM notes ORDER BY id")).containsExactly("seeded|", "mine|");

@@ -33,7 +33,9 @@ class NamesIT {
             JIRA-234,fix              | neo-jira-234-fix | JIRA-234-fix        | 3234 | _wt_jira-234-fix
             """)
     void derivesTheNames(String words, String name, String branch, int port, String suffix) {
-        var result = sandbox.repository("neo").devenv(("--json,up," + words).split(",")).succeeds();
+        var result = sandbox.repository("neo")
+                .devenv(("--json,up," + words).split(","))
+                .succeeds();
 
         assertThat(List.of(result.json("path"), result.json("branch"), result.json("port"), result.json("suffix")))
                 .containsExactly(sandbox.path(name).toString(), branch, port, suffix);
@@ -48,7 +50,9 @@ class NamesIT {
 
         assertThat(first.text("name")).matches("neo-\\p{XDigit}{8}-feat");
         assertThat(first.text("branch")).isEqualTo("feat/new-thing");
-        assertThat(neo.devenv("up", "feat", "new-thing", "--json").json("port")).isEqualTo(first.json("port")).isNotEqualTo(3000);
+        assertThat(neo.devenv("up", "feat", "new-thing", "--json").json("port"))
+                .isEqualTo(first.json("port"))
+                .isNotEqualTo(3000);
     }
 
     @Test
@@ -64,7 +68,8 @@ class NamesIT {
     void theMainCheckoutKeepsItsNameAndTheBasePort() {
         var result = sandbox.repository("neo").devenv("up", "--json").succeeds();
 
-        assertThat(List.of(result.json("name"), result.json("port"), result.json("suffix"))).containsExactly("neo", 3000, "");
+        assertThat(List.of(result.json("name"), result.json("port"), result.json("suffix")))
+                .containsExactly("neo", 3000, "");
     }
 
     @Test
@@ -83,7 +88,11 @@ class NamesIT {
         sandbox.at("neo-42-feat").write("mine", "text");
 
         neo.devenv("up", "42", "feat").exits(3);
-        assertThat(neo.write("devenv.toml", "worktree.path = '{{ id }}'").devenv("up", "1", "fix").exits(2).err()).contains("inside the worktree");
+        assertThat(neo.write("devenv.toml", "worktree.path = '{{ id }}'")
+                        .devenv("up", "1", "fix")
+                        .exits(2)
+                        .err())
+                .contains("inside the worktree");
 
         assertThat(sandbox.at("neo-42-feat").read("mine")).isEqualTo("text");
         assertThat(neo.branches()).containsExactly("main");
@@ -96,12 +105,16 @@ class NamesIT {
 
         var result = neo.devenv("up", "42", "feat", "--json").succeeds();
 
-        assertThat(List.of(result.json("path"), result.json("port"))).containsExactly(sandbox.path("elsewhere").toString(), 3042);
+        assertThat(List.of(result.json("path"), result.json("port")))
+                .containsExactly(sandbox.path("elsewhere").toString(), 3042);
     }
 
     @Test
     void templatesShapeThePathAndTheBranch() {
-        var neo = sandbox.repository("neo").write("devenv.toml", "[worktree]\npath = '../trees/{{ branch }}'\nbranch = '{{ type }}/{{ issue }}'\n");
+        var neo = sandbox.repository("neo")
+                .write(
+                        "devenv.toml",
+                        "[worktree]\npath = '../trees/{{ branch }}'\nbranch = '{{ type }}/{{ issue }}'\n");
 
         assertThat(neo.up("42", "feat").path()).isEqualTo(sandbox.path("trees/feat/42"));
     }
@@ -113,7 +126,8 @@ class NamesIT {
 
         var worktree = sandbox.at("neo").up("42", "feat", "--base", "origin/main");
 
-        assertThat(worktree.git("for-each-ref", "--format=%(upstream)", "refs/heads/42-feat")).isEmpty();
+        assertThat(worktree.git("for-each-ref", "--format=%(upstream)", "refs/heads/42-feat"))
+                .isEmpty();
     }
 
     @Test
@@ -131,21 +145,43 @@ class NamesIT {
     @Test
     void c8SaysInOneLineWhatIsWrongWithGit() {
         var empty = sandbox.at("empty");
-        assertThat(empty.devenv("up", "1", "fix").exits(2).err()).contains("not in a git repository").hasLineCount(2);
+        assertThat(empty.devenv("up", "1", "fix").exits(2).err())
+                .contains("not in a git repository")
+                .hasLineCount(2);
         empty.git("init", "-q");
-        assertThat(empty.devenv("up", "1", "fix").exits(2).err()).contains("no commit yet").hasLineCount(2);
+        assertThat(empty.devenv("up", "1", "fix").exits(2).err())
+                .contains("no commit yet")
+                .hasLineCount(2);
 
         var neo = sandbox.repository("neo");
-        assertThat(neo.with("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1").devenv("list").exits(2).err()).contains("dubious ownership", "safe.directory").hasLineCount(2);
+        assertThat(neo.with("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
+                        .devenv("list")
+                        .exits(2)
+                        .err())
+                .contains("dubious ownership", "safe.directory")
+                .hasLineCount(2);
         var elsewhere = neo.with("PATH", sandbox.at("tools").path().toString());
-        assertThat(elsewhere.devenv("list").exits(1).err()).contains("git is not on the PATH").hasLineCount(2);
+        assertThat(elsewhere.devenv("list").exits(1).err())
+                .contains("git is not on the PATH")
+                .hasLineCount(2);
         sandbox.at("tools").script("git", "#!/bin/sh\necho git version 2.20.1\n");
-        assertThat(elsewhere.devenv("list").exits(1).err()).contains("2.20.1 is too old").hasLineCount(2);
+        assertThat(elsewhere.devenv("list").exits(1).err())
+                .contains("2.20.1 is too old")
+                .hasLineCount(2);
     }
 
     @ParameterizedTest
-    @CsvSource({"2060, blocked by browsers", "3000, blocked by browsers", "659, blocked by browsers", "2432, PostgreSQL", "306, MySQL", "3379, Redis",
-        "0, main checkout", "62536, over 65535", "50000, ephemeral"})
+    @CsvSource({
+        "2060, blocked by browsers",
+        "3000, blocked by browsers",
+        "659, blocked by browsers",
+        "2432, PostgreSQL",
+        "306, MySQL",
+        "3379, Redis",
+        "0, main checkout",
+        "62536, over 65535",
+        "50000, ephemeral"
+    })
     void d7AnUnusablePortIsReplacedWithTheReason(String issue, String reason) {
         var neo = sandbox.repository("neo");
 
@@ -159,12 +195,17 @@ class NamesIT {
     @Test
     void d7APortThatIsReservedOrListeningIsNotGivenAgain() throws IOException {
         var neo = sandbox.repository("neo");
-        var results = Stream.of(neo.devenv("up", "42", "feat", "--json"), neo.devenv("up", "42", "fix", "--json"), sandbox.repository("other").devenv("up", "42", "feat", "--json")).toList();
+        var results = Stream.of(
+                        neo.devenv("up", "42", "feat", "--json"),
+                        neo.devenv("up", "42", "fix", "--json"),
+                        sandbox.repository("other").devenv("up", "42", "feat", "--json"))
+                .toList();
 
         assertThat(results.stream().map(result -> result.json("port"))).doesNotHaveDuplicates();
         assertThat(results.get(2).text("warnings")).contains("reserved by neo-42-feat");
         try (var busy = new ServerSocket(3201, 1, InetAddress.getLoopbackAddress())) {
-            assertThat(neo.devenv("up", "201", "feat", "--json").text("warnings")).contains(busy.getLocalPort() + " is in use");
+            assertThat(neo.devenv("up", "201", "feat", "--json").text("warnings"))
+                    .contains(busy.getLocalPort() + " is in use");
         }
     }
 
@@ -177,6 +218,7 @@ class NamesIT {
         assertThat(neo.devenv("db", "rest").exits(2).err()).contains("did you mean `reset`?");
         assertThat(neo.devenv("up", "7", "faet").exits(2).err()).contains("did you mean `feat`?");
         assertThat(neo.devenv("up", "7", "feat", "--dry-rn").exits(2).err()).contains("did you mean `--dry-run`?");
-        assertThat(neo.devenv("info", "42-faet", "--json").exits(2).text("error.hint")).contains("did you mean `42-feat`?");
+        assertThat(neo.devenv("info", "42-faet", "--json").exits(2).text("error.hint"))
+                .contains("did you mean `42-feat`?");
     }
 }

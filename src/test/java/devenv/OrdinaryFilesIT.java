@@ -49,12 +49,17 @@ class OrdinaryFilesIT {
     @ParameterizedTest
     @EnumSource(Saved.class)
     void filesMeanTheSameHoweverTheyWereSaved(Saved saved) {
-        var neo = sandbox.repositoryWithNotes("neo").write(".gitignore", "local-*\n").write("local-é", "text");
+        var neo = sandbox.repositoryWithNotes("neo")
+                .write(".gitignore", "local-*\n")
+                .write("local-é", "text");
         FILES.forEach((name, text) -> neo.write(name, saved.encode.apply(text)));
 
         var worktree = neo.commit("Add").up("42", "feat");
 
-        assertThat(worktree.env(".env")).containsEntry("GREETING", "café").containsEntry("NAME", "déjà vu").containsEntry("PORT", "3042");
+        assertThat(worktree.env(".env"))
+                .containsEntry("GREETING", "café")
+                .containsEntry("NAME", "déjà vu")
+                .containsEntry("PORT", "3042");
         assertThat(worktree.read("out.txt").strip()).isEqualTo("été 3042");
         assertThat(worktree.file("local-é")).exists();
         assertThat(worktree.notes()).containsExactly("café");
@@ -69,10 +74,16 @@ class OrdinaryFilesIT {
             .env.example | `A=1\\nB="never closed`   | .env.example:2             | never closes
             Procfile.dev | `web: a\\njust words`     | Procfile.dev:2             | name: command
             """)
-    void aMistakeNamesItsFileLineAndCauseWithNoStackTraceAndNothingHalfMade(String file, String text, String where, String cause) {
-        var neo = sandbox.withoutDatabases().repository("neo").write(file, text.replace("\\n", "\n")).commit("Add");
+    void aMistakeNamesItsFileLineAndCauseWithNoStackTraceAndNothingHalfMade(
+            String file, String text, String where, String cause) {
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write(file, text.replace("\\n", "\n"))
+                .commit("Add");
 
-        assertThat(neo.devenv("up", "42", "feat").exits(2).err()).contains(where, cause).hasLineCount(2);
+        assertThat(neo.devenv("up", "42", "feat").exits(2).err())
+                .contains(where, cause)
+                .hasLineCount(2);
 
         assertThat(sandbox.path("neo-42-feat")).doesNotExist();
     }
@@ -80,16 +91,24 @@ class OrdinaryFilesIT {
     @ParameterizedTest
     @MethodSource
     void pastALimitComesAClearRefusalUnderASmallHeap(String file, String text, String message) {
-        var neo = sandbox.withoutDatabases().repository("neo").write("devenv.toml", "render.out = 't'").write("t", "text").write(file, text).commit("Add");
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "render.out = 't'")
+                .write("t", "text")
+                .write(file, text)
+                .commit("Add");
 
-        var result = neo.with("DEVENV_JAVA_OPTIONS", "-Xmx256m").launch("up", "42", "feat").exits(2);
+        var result = neo.with("DEVENV_JAVA_OPTIONS", "-Xmx256m")
+                .launch("up", "42", "feat")
+                .exits(2);
 
         assertThat(result.err()).contains(message).hasLineCount(2);
         assertThat(sandbox.path("neo-42-feat")).doesNotExist();
     }
 
     static Stream<Object[]> pastALimitComesAClearRefusalUnderASmallHeap() {
-        String loops = "{% for a in 1..9999 %}{% for b in 1..9999 %}{% for c in 1..9999 %}@{% endfor %}{% endfor %}{% endfor %}";
+        String loops =
+                "{% for a in 1..9999 %}{% for b in 1..9999 %}{% for c in 1..9999 %}@{% endfor %}{% endfor %}{% endfor %}";
         return Stream.of(
                         new String[] {"devenv.toml", "# filler\n".repeat(200_000), "larger than the limit of 1 MB"},
                         new String[] {".env.example", "A=1\n".repeat(300_000), "larger than the limit of 1 MB"},
@@ -107,7 +126,9 @@ class OrdinaryFilesIT {
         var neo = sandbox.withoutDatabases().repository("neo");
         var worktree = neo.up("--branch", "a\u009B2J\u202Eb", "--base", "main").commit("Clear \033[2J\007");
 
-        var shown = Stream.of("down", "list", "info", "sweep", "brief", "list --json").map(line -> worktree.devenv(line.split(" ")).all()).collect(Collectors.joining());
+        var shown = Stream.of("down", "list", "info", "sweep", "brief", "list --json")
+                .map(line -> worktree.devenv(line.split(" ")).all())
+                .collect(Collectors.joining());
 
         assertThat(shown).contains("Clear ?[2J?").doesNotContain("\033", "\007", "\u009B", "\u202E");
     }

@@ -31,13 +31,18 @@ class RacesIT {
     void twentyAtOnceFromAColdStartShareOneServerAndOneTemplate() {
         var repositories = List.of(sandbox.cold().repositoryWithNotes("a/neo"), sandbox.repositoryWithNotes("b/neo"));
 
-        var results = together(IntStream.range(0, 20).<Supplier<Result>>mapToObj(i -> () -> repositories.get(i % 2).launch("up", String.valueOf(1 + i / 2), "feat", "--json", "-v")).toList());
+        var results = together(IntStream.range(0, 20)
+                .<Supplier<Result>>mapToObj(i ->
+                        () -> repositories.get(i % 2).launch("up", String.valueOf(1 + i / 2), "feat", "--json", "-v"))
+                .toList());
 
         results.forEach(Result::succeeds);
         assertThat(results.stream().map(result -> result.json("port"))).doesNotHaveDuplicates();
         assertThat(repositories.get(0).databases()).hasSize(40);
         for (String once : List.of("starting PostgreSQL 17", "running Flyway")) {
-            assertThat(results.stream().filter(result -> result.err().contains(once))).as(once).hasSize(1);
+            assertThat(results.stream().filter(result -> result.err().contains(once)))
+                    .as(once)
+                    .hasSize(1);
         }
         repositories.forEach(neo -> neo.devenv("doctor").succeeds());
     }
@@ -48,20 +53,31 @@ class RacesIT {
 
         var results = together(Collections.nCopies(3, () -> neo.launch("up", "42", "feat", "--json")));
 
-        assertThat(results.stream().map(result -> result.succeeds().json("databases")).distinct()).hasSize(1);
+        assertThat(results.stream()
+                        .map(result -> result.succeeds().json("databases"))
+                        .distinct())
+                .hasSize(1);
         assertThat(neo.databases()).hasSize(2);
     }
 
     @Test
     void aSlowSetupBlocksOnlyItsOwnWorktreeAndThoseWhoWaitAreToldForWhom() {
         var neo = sandbox.withoutDatabases().repository("neo");
-        neo.write("devenv.toml", "commands.setup = ['[ $PORT != 3001 ] || { touch ../began; until [ -f ../go ]; do sleep 0.05; done; }']");
+        neo.write(
+                "devenv.toml",
+                "commands.setup = ['[ $PORT != 3001 ] || { touch ../began; until [ -f ../go ]; do sleep 0.05; done; }']");
         var slow = neo.start(sandbox.path("slow"), "devenv", "up", "1", "feat");
-        assertThat(Task.await(Duration.ofMinutes(1), () -> Files.exists(sandbox.path("began")))).isTrue();
+        assertThat(Task.await(Duration.ofMinutes(1), () -> Files.exists(sandbox.path("began"))))
+                .isTrue();
 
         neo.up("2", "feat");
         var waiting = neo.start(sandbox.path("waiting"), "devenv", "down", "1");
-        assertThat(Task.await(Duration.ofMinutes(1), () -> sandbox.at("").read("waiting").contains("waiting for process " + slow.pid() + " (devenv up 1-feat)"))).isTrue();
+        assertThat(Task.await(
+                        Duration.ofMinutes(1),
+                        () -> sandbox.at("")
+                                .read("waiting")
+                                .contains("waiting for process " + slow.pid() + " (devenv up 1-feat)")))
+                .isTrue();
         sandbox.at("").write("go", "");
 
         assertThat(Stream.of(slow, waiting).map(Subprocess::waitFor)).containsOnly(0);
@@ -77,7 +93,16 @@ class RacesIT {
         neo.git("merge", "-q", "1-feat");
         var random = new Random(seed);
 
-        var results = together(Stream.of("sweep", "sweep", "down 1", "up 1-feat", "down 2 --force", "up 2-feat", "gc --yes", "up 3 feat", "list")
+        var results = together(Stream.of(
+                        "sweep",
+                        "sweep",
+                        "down 1",
+                        "up 1-feat",
+                        "down 2 --force",
+                        "up 2-feat",
+                        "gc --yes",
+                        "up 3 feat",
+                        "list")
                 .<Supplier<Result>>map(line -> {
                     var delay = Duration.ofMillis(random.nextInt(1500));
                     return () -> {
@@ -87,13 +112,19 @@ class RacesIT {
                 })
                 .toList());
 
-        assertThat(results).allMatch(result -> result.exitCode() == 0 || result.err().matches("(?s).*(no worktree|just been removed).*"));
+        assertThat(results)
+                .allMatch(result ->
+                        result.exitCode() == 0 || result.err().matches("(?s).*(no worktree|just been removed).*"));
         neo.devenv("doctor").succeeds();
         for (var worktree : List.of(merged, dirty)) {
             var id = Disk.name(worktree.path()).substring("neo-".length());
             // The first removal, if there was one, holds what the user had.
             neo.devenv("down", id, "--force");
-            var keys = neo.devenv("restore", "--json").list("").stream().map(entry -> ((Map<?, ?>) entry).get("key").toString()).filter(key -> key.endsWith(id)).sorted().toList();
+            var keys = neo.devenv("restore", "--json").list("").stream()
+                    .map(entry -> ((Map<?, ?>) entry).get("key").toString())
+                    .filter(key -> key.endsWith(id))
+                    .sorted()
+                    .toList();
             neo.devenv("restore", keys.get(0)).succeeds();
         }
         assertThat(List.of(merged.notes(), dirty.notes())).containsExactly(List.of("first"), List.of("second"));
@@ -101,6 +132,8 @@ class RacesIT {
     }
 
     private static List<Result> together(List<Supplier<Result>> commands) {
-        return commands.stream().map(Task::start).toList().stream().map(Task::join).toList();
+        return commands.stream().map(Task::start).toList().stream()
+                .map(Task::join)
+                .toList();
     }
 }

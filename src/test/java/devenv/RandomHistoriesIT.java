@@ -43,7 +43,9 @@ class RandomHistoriesIT {
     void judgesEveryBranchByItsKnownFate(long seed) {
         var random = new Random(seed);
         var neo = sandbox.withoutDatabases().repository("neo");
-        neo.write("devenv.local.toml", "teardown.on_merge = false").write(".gitignore", "devenv.local.toml\n").commit("Ignore");
+        neo.write("devenv.local.toml", "teardown.on_merge = false")
+                .write(".gitignore", "devenv.local.toml\n")
+                .commit("Ignore");
         Map<String, Fate> fates = new LinkedHashMap<>();
         IntStream.range(0, 16).forEach(i -> fates.put(i + 1 + "-feat", Fate.values()[i % Fate.values().length]));
         fates.keySet().forEach(id -> neo.work("before-" + id).up(id));
@@ -52,8 +54,11 @@ class RandomHistoriesIT {
 
         order.forEach(id -> live(neo, id, fates.get(id), random));
 
-        var merged = fates.keySet().stream().filter(id -> fates.get(id).name().startsWith("MERGED")).toList();
-        assertThat(neo.devenv("sweep", "--dry-run", "--json").succeeds().list("removed")).containsExactlyInAnyOrderElementsOf(merged);
+        var merged = fates.keySet().stream()
+                .filter(id -> fates.get(id).name().startsWith("MERGED"))
+                .toList();
+        assertThat(neo.devenv("sweep", "--dry-run", "--json").succeeds().list("removed"))
+                .containsExactlyInAnyOrderElementsOf(merged);
     }
 
     private void live(Place neo, String id, Fate fate, Random random) {
@@ -64,15 +69,21 @@ class RandomHistoriesIT {
             neo.work("main-" + random.nextLong(1 << 30));
             worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();
         }
-        Runnable merge = () -> neo.sh(MERGES.get(random.nextInt(MERGES.size())).replace("B", id).replace("W", worktree.path().toString())).succeeds();
+        Runnable merge = () -> neo.sh(MERGES.get(random.nextInt(MERGES.size()))
+                        .replace("B", id)
+                        .replace("W", worktree.path().toString()))
+                .succeeds();
         switch (fate) {
             case MERGED -> merge.run();
             case MERGED_THEN_EDITED_ON_MAIN -> {
                 merge.run();
                 neo.write(file, "rewritten\n").commit("Rewrite");
             }
-            case PARTLY_PICKED -> neo.sh("git cherry-pick $(git rev-list --no-merges .." + id + " | tail -1)").succeeds();
-            case CANCELLED -> worktree.sh("git rm -q " + id + "-* && git commit -qm Cancel").succeeds();
+            case PARTLY_PICKED ->
+                neo.sh("git cherry-pick $(git rev-list --no-merges .." + id + " | tail -1)")
+                        .succeeds();
+            case CANCELLED ->
+                worktree.sh("git rm -q " + id + "-* && git commit -qm Cancel").succeeds();
             case MORE_AFTER_MERGE -> {
                 merge.run();
                 worktree.write(file, "more\n").commit("More");
@@ -81,7 +92,8 @@ class RandomHistoriesIT {
                 merge.run();
                 worktree.sh("git rm -q " + file + " && git commit -qm Undo").succeeds();
             }
-            default -> worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();
+            default ->
+                worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();
         }
     }
 }

@@ -8,22 +8,33 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class RestoreIT {
-    private static final String PORTRAIT = "find . -path ./.git -prune -o -exec ls -ld {} + | cut -c1-10 | cksum; find . -type f ! -name .git -exec cksum {} + | sort;"
-            + " git ls-files --stage -v; git status --porcelain=v2 --branch --ignored; git diff --cached; git reflog";
+    private static final String PORTRAIT =
+            "find . -path ./.git -prune -o -exec ls -ld {} + | cut -c1-10 | cksum; find . -type f ! -name .git -exec cksum {} + | sort;"
+                    + " git ls-files --stage -v; git status --porcelain=v2 --branch --ignored; git diff --cached; git reflog";
 
     @RegisterExtension
     final Sandbox sandbox = new Sandbox();
 
     @Test
     void a5BringsBackEveryByteModeStagedChangeAndRowEvenAfterGitGc() {
-        var neo = sandbox.repositoryWithNotes("neo").write(".gitignore", "notes.md\n").commit("Ignore");
-        var worktree = neo.up("42", "feat").work("committed").note("kept").write("notes.md", "ignored").write("staged", "first").script("tool", "#!/bin/sh\n");
-        worktree.sh("git add staged && echo second > staged && echo edit >> README.md && echo MINE=1 >> .env && chmod 600 notes.md && ln -s tool link").succeeds();
+        var neo = sandbox.repositoryWithNotes("neo")
+                .write(".gitignore", "notes.md\n")
+                .commit("Ignore");
+        var worktree = neo.up("42", "feat")
+                .work("committed")
+                .note("kept")
+                .write("notes.md", "ignored")
+                .write("staged", "first")
+                .script("tool", "#!/bin/sh\n");
+        worktree.sh(
+                        "git add staged && echo second > staged && echo edit >> README.md && echo MINE=1 >> .env && chmod 600 notes.md && ln -s tool link")
+                .succeeds();
         worktree.sql("INSERT INTO notes (body) VALUES ('in test')", "--test");
         var before = worktree.sh(PORTRAIT).succeeds().out();
 
         neo.devenv("down", "42", "--force").succeeds();
-        neo.sh("git branch -D 42-feat && git reflog expire --expire=now --all && git gc -q --prune=now").succeeds();
+        neo.sh("git branch -D 42-feat && git reflog expire --expire=now --all && git gc -q --prune=now")
+                .succeeds();
         assertThat(neo.devenv("restore", "--json").text("0.id")).isEqualTo("42-feat");
         var restored = neo.devenv("restore", "42-feat", "--json").succeeds();
 
@@ -46,7 +57,8 @@ class RestoreIT {
         neo.git("gc", "-q", "--prune=now");
         neo.devenv("restore", "42").succeeds();
 
-        worktree.sh("git checkout --theirs README.md && git add . && GIT_EDITOR=true git rebase --continue").succeeds();
+        worktree.sh("git checkout --theirs README.md && git add . && GIT_EDITOR=true git rebase --continue")
+                .succeeds();
         assertThat(worktree.git("log", "--format=%s", "42-feat").lines()).containsExactly("Ours", "Theirs", "Start");
     }
 
@@ -74,7 +86,9 @@ class RestoreIT {
 
         var restored = neo.devenv("restore", "42", "--json").succeeds();
 
-        assertThat(worktree.env(".env")).containsEntry("PORT", restored.text("port")).containsEntry("DATABASE_URL", restored.text("databases.development.url"));
+        assertThat(worktree.env(".env"))
+                .containsEntry("PORT", restored.text("port"))
+                .containsEntry("DATABASE_URL", restored.text("databases.development.url"));
         assertThat(restored.json("port")).isNotEqualTo(3042);
         assertThat(worktree.notes()).containsExactly("kept");
         assertThat(other.notes()).isEmpty();
@@ -111,13 +125,17 @@ class RestoreIT {
         neo.up("42", "feat").devenv("db", "snapshot").succeeds();
         neo.devenv("down", "42").succeeds();
         assertThat(neo.devenv("gc", "--yes", "--json").list("items")).isEmpty();
-        assertThat(neo.devenv("gc", "--all", "--dry-run", "--json").list("items")).hasSize(1);
+        assertThat(neo.devenv("gc", "--all", "--dry-run", "--json").list("items"))
+                .hasSize(1);
 
         neo.devenv("gc", "--all", "--yes").succeeds();
 
         assertThat(neo.databases()).isEmpty();
         assertThat(neo.git("for-each-ref", "--format=%(refname)")).isEqualTo("refs/heads/main");
-        assertThat(sandbox.at("").sh("find neo* -name '*42-feat*'; grep -rl 42-feat data/state neo/.git/devenv neo/.git/config").out()).isEmpty();
+        assertThat(sandbox.at("")
+                        .sh("find neo* -name '*42-feat*'; grep -rl 42-feat data/state neo/.git/devenv neo/.git/config")
+                        .out())
+                .isEmpty();
     }
 
     @Test
@@ -136,13 +154,17 @@ class RestoreIT {
         var neo = sandbox.repositoryWithNotes("neo");
         var worktree = neo.up("42", "feat").note("kept");
         try (var server = neo.server()) {
-            for (var row : server.rows("SELECT datname, shobj_description(oid, 'pg_database') FROM pg_database WHERE datname ~ '^devenv_template'")) {
-                server.execute("COMMENT ON DATABASE " + row.get(0) + " IS " + Session.literal(row.get(1).replaceFirst("\"used\":\\d+", "\"used\":1")));
+            for (var row : server.rows(
+                    "SELECT datname, shobj_description(oid, 'pg_database') FROM pg_database WHERE datname ~ '^devenv_template'")) {
+                server.execute("COMMENT ON DATABASE " + row.get(0) + " IS "
+                        + Session.literal(row.get(1).replaceFirst("\"used\":\\d+", "\"used\":1")));
             }
             neo.up("7", "fix");
 
-            assertThat(neo.devenv("gc", "--yes", "--json").succeeds().list("items")).isNotEmpty();
-            assertThat(server.column("SELECT datname FROM pg_database WHERE datname ~ '^devenv_template'")).hasSize(1);
+            assertThat(neo.devenv("gc", "--yes", "--json").succeeds().list("items"))
+                    .isNotEmpty();
+            assertThat(server.column("SELECT datname FROM pg_database WHERE datname ~ '^devenv_template'"))
+                    .hasSize(1);
         }
         assertThat(neo.devenv("up", "8", "fix").out()).contains("cached");
         assertThat(worktree.notes()).containsExactly("kept");

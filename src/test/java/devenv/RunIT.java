@@ -21,32 +21,55 @@ class RunIT {
 
     @Test
     void startsTheDatabaseServerPassesArgumentsAndReturnsTheAppsCode() {
-        var worktree = sandbox.repository("neo").script("app", "#!/bin/sh\ndevenv server status; printf '%s|' $PORT \"$@\"; cat; exit 5\n")
-                .write("devenv.toml", "commands.dev = './app'").commit("Add").up("42", "feat");
+        var worktree = sandbox.repository("neo")
+                .script("app", "#!/bin/sh\ndevenv server status; printf '%s|' $PORT \"$@\"; cat; exit 5\n")
+                .write("devenv.toml", "commands.dev = './app'")
+                .commit("Add")
+                .up("42", "feat");
         worktree.devenv("server", "stop").succeeds();
 
-        assertThat(worktree.sh("echo typed | bin/dev 'a b' --json").exits(5).out()).contains("is running", "3042|a b|--json|typed");
+        assertThat(worktree.sh("echo typed | bin/dev 'a b' --json").exits(5).out())
+                .contains("is running", "3042|a b|--json|typed");
     }
 
     @Test
     void prefixesEachProcessGivesEachAPortAndStopsAllWhenOneEnds() {
         var neo = sandbox.withoutDatabases().repository("neo");
-        neo.write("Procfile.dev", "css: echo on $PORT; touch css; sleep 600\njs: echo on $PORT; touch js; sleep 600\n"
-                + "web: echo on $PORT; until [ -f css ] && [ -f js ]; do sleep 0.05; done; exit 4\n").commit("Add");
+        neo.write(
+                        "Procfile.dev",
+                        "css: echo on $PORT; touch css; sleep 600\njs: echo on $PORT; touch js; sleep 600\n"
+                                + "web: echo on $PORT; until [ -f css ] && [ -f js ]; do sleep 0.05; done; exit 4\n")
+                .commit("Add");
 
-        var lines = Stream.of("1", "2").flatMap(issue -> neo.up(issue, "feat").launch("run").exits(4).out().lines()).filter(line -> line.contains("| on")).toList();
+        var lines = Stream.of("1", "2")
+                .flatMap(issue ->
+                        neo.up(issue, "feat").launch("run").exits(4).out().lines())
+                .filter(line -> line.contains("| on"))
+                .toList();
 
-        assertThat(lines).hasSize(6).contains("web | on 3001", "web | on 3002").anyMatch(line -> line.startsWith("js  | on 2"));
+        assertThat(lines)
+                .hasSize(6)
+                .contains("web | on 3001", "web | on 3002")
+                .anyMatch(line -> line.startsWith("js  | on 2"));
         assertThat(lines.stream().map(line -> line.substring(6))).doesNotHaveDuplicates();
     }
 
     @Test
     void ctrlCStopsTheWholeTree() {
-        var worktree = sandbox.withoutDatabases().repository("neo").write("Procfile.dev", "a: sleep 600 & echo $! > ../pid; wait\nb: sleep 600\n").commit("Add").up("1", "feat");
+        var worktree = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("Procfile.dev", "a: sleep 600 & echo $! > ../pid; wait\nb: sleep 600\n")
+                .commit("Add")
+                .up("1", "feat");
         // A test runner may ignore SIGINT, which its children would inherit.
         var run = worktree.start(sandbox.path("log"), "perl", "-e", "$SIG{INT} = 'DEFAULT'; exec 'bin/dev'");
-        assertThat(Task.await(Duration.ofSeconds(60), () -> Disk.read(sandbox.path("pid")).orElse("").endsWith("\n"))).isTrue();
-        var grandchild = ProcessHandle.of(Long.parseLong(sandbox.at("").read("pid").strip())).orElseThrow();
+        assertThat(Task.await(
+                        Duration.ofSeconds(60),
+                        () -> Disk.read(sandbox.path("pid")).orElse("").endsWith("\n")))
+                .isTrue();
+        var grandchild = ProcessHandle.of(
+                        Long.parseLong(sandbox.at("").read("pid").strip()))
+                .orElseThrow();
 
         worktree.sh("kill -INT " + run.pid()).succeeds();
 
@@ -56,7 +79,10 @@ class RunIT {
 
     @Test
     void detachReturnsOnceThePortAnswersAndStopEndsIt() {
-        var neo = sandbox.withoutDatabases().repository("neo").write("devenv.toml", "commands.dev = '" + SERVER + "'").commit("Add");
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "commands.dev = '" + SERVER + "'")
+                .commit("Add");
         neo.up("203", "feat");
         sandbox.afterwards(() -> neo.devenv("stop", "203"));
 
@@ -71,7 +97,10 @@ class RunIT {
 
     @Test
     void anAppThatDiesWhileStartingShowsItsLastWords() {
-        var worktree = sandbox.withoutDatabases().repository("neo").write("devenv.toml", "commands.dev = 'echo no such gem; exit 1'").up("204", "feat");
+        var worktree = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "commands.dev = 'echo no such gem; exit 1'")
+                .up("204", "feat");
 
         assertThat(worktree.launch("run", "--detach").exits(1).err()).contains("the app exited", "no such gem");
     }

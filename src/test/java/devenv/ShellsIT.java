@@ -31,21 +31,35 @@ class ShellsIT {
     @ParameterizedTest
     @ValueSource(strings = {"bash", "zsh", "fish"})
     void movesIntoAWorktreeAndOutAgain(String shell) {
-        String init = shell.equals("fish") ? "devenv shell-init fish | source" : "eval \"$(devenv shell-init " + shell + ")\"";
-        String script = init + "; devenv up 42 feat >/dev/null; pwd; devenv cd; pwd; devenv cd 42; pwd; devenv down >/dev/null; pwd; devenv cd nothing";
+        String init = shell.equals("fish")
+                ? "devenv shell-init fish | source"
+                : "eval \"$(devenv shell-init " + shell + ")\"";
+        String script = init
+                + "; devenv up 42 feat >/dev/null; pwd; devenv cd; pwd; devenv cd 42; pwd; devenv down >/dev/null; pwd; devenv cd nothing";
 
         var result = neo.run(List.of(shell, "-c", script)).exits(2);
 
-        assertThat(result.out().lines().map(line -> Disk.name(Path.of(line)))).containsExactly("neo-42-feat", "neo", "neo-42-feat", "neo");
+        assertThat(result.out().lines().map(line -> Disk.name(Path.of(line))))
+                .containsExactly("neo-42-feat", "neo", "neo-42-feat", "neo");
     }
 
     @ParameterizedTest
-    @CsvSource({"'', res, restore", "up 7, ref, refactor", "down, 4, 42-feat", "db, sna, snapshot", "up --data-from, ma, main"})
+    @CsvSource({
+        "'', res, restore",
+        "up 7, ref, refactor",
+        "down, 4, 42-feat",
+        "db, sna, snapshot",
+        "up --data-from, ma, main"
+    })
     void completesCommandsTypesAndLiveIds(String before, String typed, String expected) {
         neo.up("42", "feat");
         String line = ("devenv " + before).strip() + " " + typed;
 
-        var bash = neo.run(List.of("bash", "-c", "eval \"$(devenv shell-init bash)\"; COMP_WORDS=(" + line + "); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _devenv; echo ${COMPREPLY[@]}"));
+        var bash = neo.run(List.of(
+                "bash",
+                "-c",
+                "eval \"$(devenv shell-init bash)\"; COMP_WORDS=(" + line
+                        + "); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _devenv; echo ${COMPREPLY[@]}"));
         var fish = neo.run(List.of("fish", "-c", "devenv shell-init fish | source; complete -C '" + line + "'"));
         var zsh = neo.run(List.of("zsh", "-fc", """
                 zmodload zsh/zpty
@@ -63,10 +77,15 @@ class ShellsIT {
     @Test
     void f5ValuesReachFishAndDirenvAsText() {
         String value = "$(touch x) (touch x) it's \\ \"so\"";
-        var worktree = neo.write("devenv.toml", "env.ODD = " + Json.writeOneLine(value)).up("42", "feat").write(".envrc", "eval \"$(devenv env)\"\n");
+        var worktree = neo.write("devenv.toml", "env.ODD = " + Json.writeOneLine(value))
+                .up("42", "feat")
+                .write(".envrc", "eval \"$(devenv env)\"\n");
 
-        assertThat(worktree.run(List.of("fish", "-c", "devenv env --format fish | source; printenv ODD")).out()).isEqualTo(value + "\n");
-        assertThat(worktree.sh("direnv allow && direnv exec . printenv ODD").out()).isEqualTo(value + "\n");
+        assertThat(worktree.run(List.of("fish", "-c", "devenv env --format fish | source; printenv ODD"))
+                        .out())
+                .isEqualTo(value + "\n");
+        assertThat(worktree.sh("direnv allow && direnv exec . printenv ODD").out())
+                .isEqualTo(value + "\n");
         assertThat(worktree.file("x")).doesNotExist();
     }
 }

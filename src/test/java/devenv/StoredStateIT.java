@@ -32,18 +32,23 @@ class StoredStateIT {
         worktree.devenv("db", "snapshot", "saved").succeeds();
         sandbox.at("").write(file, content);
 
-        Stream.of("gc --all --yes", "doctor --fix").forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        Stream.of("gc --all --yes", "doctor --fix")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
 
         var info = neo.devenv("up", "42", "feat", "--json").succeeds();
-        assertThat(List.of(info.json("port"), info.json("snapshots"), worktree.notes())).containsExactly(3042, List.of("saved"), List.of("kept"));
-        assertThat(Disk.list(sandbox.path(file).getParent())).anyMatch(path -> path.toString().contains(".json.damaged-"));
+        assertThat(List.of(info.json("port"), info.json("snapshots"), worktree.notes()))
+                .containsExactly(3042, List.of("saved"), List.of("kept"));
+        assertThat(Disk.list(sandbox.path(file).getParent()))
+                .anyMatch(path -> path.toString().contains(".json.damaged-"));
     }
 
     @Test
     void aDamagedTrashEntryIsNeverFreed() {
         var neo = sandbox.withoutDatabases().repository("neo");
         neo.up("42", "feat").write("draft", "text");
-        var entry = neo.at(".git/devenv/trash/" + neo.devenv("down", "42", "--force", "--json").text("key")).write("entry.json", "{");
+        var entry = neo.at(".git/devenv/trash/"
+                        + neo.devenv("down", "42", "--force", "--json").text("key"))
+                .write("entry.json", "{");
 
         neo.devenv("gc", "--all", "--yes").succeeds();
 
@@ -52,14 +57,21 @@ class StoredStateIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"neo/.git/devenv/worktrees/42-feat.json", "neo/.git/devenv/repository.json", "data/state/ports.json"})
+    @ValueSource(
+            strings = {
+                "neo/.git/devenv/worktrees/42-feat.json",
+                "neo/.git/devenv/repository.json",
+                "data/state/ports.json"
+            })
     void stateFromANewerVersionIsRefusedUntouched(String file) {
         var neo = sandbox.withoutDatabases().repository("neo");
         var worktree = neo.up("42", "feat");
         sandbox.at("").write(file, "{\"format\": 2}");
 
         for (String line : List.of("up 42 feat", "down 42 --force", "gc --all --yes")) {
-            assertThat(neo.devenv((line + " --json").split(" ")).exits(1).text("error.code")).as(line).isEqualTo("newer_state");
+            assertThat(neo.devenv((line + " --json").split(" ")).exits(1).text("error.code"))
+                    .as(line)
+                    .isEqualTo("newer_state");
         }
 
         assertThat(sandbox.at("").read(file)).isEqualTo("{\"format\": 2}");

@@ -94,7 +94,10 @@ class SweepIT {
 
     @Test
     void b5ASquashCountsAfterMainHasEditedTheSameLines() {
-        worktree.write("README.md", "one\n").commit("One").write("README.md", "two\n").commit("Two");
+        worktree.write("README.md", "one\n")
+                .commit("One")
+                .write("README.md", "two\n")
+                .commit("Two");
         neo.git("merge", "-q", "--squash", "42-feat");
         neo.commit("Squash").write("README.md", "three\n").commit("Three");
 

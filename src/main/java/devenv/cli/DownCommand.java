@@ -72,6 +72,7 @@ final class DownCommand extends Action {
             return repository.current().isEmpty();
         }
         Path path = Disk.real(workspace.host().directory().resolve(target.name).normalize());
-        return repository.commonDirectory().startsWith(path) && repository.worktreeAt(path).isEmpty();
+        return repository.commonDirectory().startsWith(path)
+                && repository.worktreeAt(path).isEmpty();
     }
 }

@@ -82,7 +82,8 @@ final class Invocation {
         if ("up".equals(command) && !words.contains("--help")) {
             Warmup.start();
         }
-        List<String> plain = words.stream().filter(word -> !word.equals("--json")).toList();
+        List<String> plain =
+                words.stream().filter(word -> !word.equals("--json")).toList();
         if ("up".equals(command) && plain.stream().noneMatch(word -> word.startsWith("-"))) {
             // The everyday form has nothing for picocli to parse, and starting it takes a seventh of the time.
             options.json = plain.size() < words.size();

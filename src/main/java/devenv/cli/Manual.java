@@ -29,7 +29,9 @@ public final class Manual {
                 "devenv.schema.json", JsonSchema.text(),
                 "bash-completion/completions/devenv", ShellInitCommand.Shell.BASH.script("completion"),
                 "fish/vendor_completions.d/devenv.fish", ShellInitCommand.Shell.FISH.script("completion"),
-                "zsh/site-functions/_devenv", "#compdef devenv git-devenv\n" + ShellInitCommand.Shell.ZSH.script("completion") + "_devenv \"$@\"\n",
+                "zsh/site-functions/_devenv",
+                        "#compdef devenv git-devenv\n" + ShellInitCommand.Shell.ZSH.script("completion")
+                                + "_devenv \"$@\"\n",
                 "man/man1/git-devenv.1", manPage(commands().get(0))));
         commands().forEach(command -> files.put("man/man1/" + command.qualifiedName("-") + ".1", manPage(command)));
         return files;
@@ -45,7 +47,9 @@ public final class Manual {
     }
 
     private static Stream<CommandSpec> below(CommandSpec command) {
-        return command.subcommands().values().stream().map(CommandLine::getCommandSpec).filter(inner -> !inner.usageMessage().hidden());
+        return command.subcommands().values().stream()
+                .map(CommandLine::getCommandSpec)
+                .filter(inner -> !inner.usageMessage().hidden());
     }
 
     private static String markdown() {
@@ -58,11 +62,19 @@ public final class Manual {
                 [Scripting](scripting.md) has the exit codes and the JSON. The options of `devenv` itself work with every command.
                 """);
         for (CommandSpec command : commands()) {
-            text.append("\n## ").append(command.qualifiedName()).append("\n\n").append(description(command)).append("\n\n");
+            text.append("\n## ")
+                    .append(command.qualifiedName())
+                    .append("\n\n")
+                    .append(description(command))
+                    .append("\n\n");
             Map<String, String> arguments = arguments(command);
             if (!arguments.isEmpty()) {
                 text.append("| Argument | Meaning |\n|---|---|\n");
-                arguments.forEach((name, meaning) -> text.append("| `").append(name).append("` | ").append(meaning).append(" |\n"));
+                arguments.forEach((name, meaning) -> text.append("| `")
+                        .append(name)
+                        .append("` | ")
+                        .append(meaning)
+                        .append(" |\n"));
                 text.append('\n');
             }
             text.append("```sh\n").append(examples(command)).append("\n```\n");
@@ -73,22 +85,38 @@ public final class Manual {
     private static String manPage(CommandSpec command) {
         String name = command.qualifiedName("-");
         StringBuilder page = new StringBuilder(".TH " + name.toUpperCase(Locale.ROOT) + " 1\n.SH NAME\n");
-        page.append(roff(name + " - " + command.usageMessage().description()[0])).append("\n.SH SYNOPSIS\n.nf\n");
-        page.append(roff(new CommandLine.Help(command, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF)).synopsis(0).strip()));
-        page.append("\n.fi\n.SH DESCRIPTION\n").append(roff(description(command))).append('\n');
+        page.append(roff(name + " - " + command.usageMessage().description()[0]))
+                .append("\n.SH SYNOPSIS\n.nf\n");
+        page.append(roff(new CommandLine.Help(command, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
+                .synopsis(0)
+                .strip()));
+        page.append("\n.fi\n.SH DESCRIPTION\n")
+                .append(roff(description(command)))
+                .append('\n');
         Map<String, String> entries = arguments(command);
-        below(command).forEach(inner -> entries.put(inner.qualifiedName("-") + "(1)", inner.usageMessage().description()[0]));
-        entries.forEach((term, meaning) -> page.append(".TP\n\\fB").append(roff(term)).append("\\fR\n").append(roff(meaning)).append('\n'));
-        return page.append(".SH EXAMPLES\n.nf\n").append(roff(examples(command))).append("\n.fi\n").toString();
+        below(command)
+                .forEach(inner -> entries.put(
+                        inner.qualifiedName("-") + "(1)", inner.usageMessage().description()[0]));
+        entries.forEach((term, meaning) -> page.append(".TP\n\\fB")
+                .append(roff(term))
+                .append("\\fR\n")
+                .append(roff(meaning))
+                .append('\n'));
+        return page.append(".SH EXAMPLES\n.nf\n")
+                .append(roff(examples(command)))
+                .append("\n.fi\n")
+                .toString();
     }
 
     private static Map<String, String> arguments(CommandSpec command) {
         Map<String, String> arguments = new LinkedHashMap<>();
-        command.positionalParameters().forEach(parameter -> arguments.put(parameter.paramLabel(), String.join(" ", parameter.description())));
+        command.positionalParameters()
+                .forEach(parameter -> arguments.put(parameter.paramLabel(), String.join(" ", parameter.description())));
         command.options().stream()
                 .filter(option -> !option.hidden() && !option.inherited())
                 .forEach(option -> arguments.put(
-                        String.join(", ", option.names()) + (option.arity().min() > 0 ? " " + option.paramLabel() : ""), String.join(" ", option.description())));
+                        String.join(", ", option.names()) + (option.arity().min() > 0 ? " " + option.paramLabel() : ""),
+                        String.join(" ", option.description())));
         return arguments;
     }
 

@@ -97,8 +97,12 @@ final class UpCommand extends Action {
     }
 
     private Request request() {
-        
-        IntStream.range(0, words.size()).boxed().filter(i -> words.get(i).startsWith(i < 2 ? "-" : "--")).findFirst().filter(i -> !spec.commandLine().getParseResult().originalArgs().contains("--"))
+
+        IntStream.range(0, words.size())
+                .boxed()
+                .filter(i -> words.get(i).startsWith(i < 2 ? "-" : "--"))
+                .findFirst()
+                .filter(i -> !spec.commandLine().getParseResult().originalArgs().contains("--"))
                 .ifPresent(i -> {
                     throw usage(
                             "unknown option `" + words.get(i) + "`",

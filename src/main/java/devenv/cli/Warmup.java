@@ -15,8 +15,9 @@ final class Warmup {
     static void start() {
         Task.run(() -> {
             Json.read(Json.write(Map.of(Digest.of(""), List.of(Digest.randomHex(2)))), Object.class);
-            
-            new Renderer(name -> Optional.empty()).text("{% if a is not empty %}{{ a.b | dotenv }}{% endif %}", "", Map.of("a", Map.of("b", "c")));
+
+            new Renderer(name -> Optional.empty())
+                    .text("{% if a is not empty %}{{ a.b | dotenv }}{% endif %}", "", Map.of("a", Map.of("b", "c")));
         });
     }
 }

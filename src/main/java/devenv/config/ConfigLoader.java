@@ -24,8 +24,6 @@ public final class ConfigLoader {
     static final String GENERIC = "generic";
     private static final List<String> PROFILES = List.of(GENERIC, "rails", "django", "laravel", "node", "spring");
 
-    
-
     private final Host host;
     private final Reporter reporter;
     private final ParsedFiles parsed;
@@ -35,8 +33,6 @@ public final class ConfigLoader {
         this.reporter = reporter;
         this.parsed = new ParsedFiles(host);
     }
-
-    
 
     /** The settings of a worktree, given the text of the {@code devenv.toml} that governs it. */
     public Config load(Path worktree, Path mainCheckout, String projectText) {
@@ -49,7 +45,8 @@ public final class ConfigLoader {
                 host.configDirectory().resolve("config.toml"),
                 mainCheckout.resolve(LOCAL_FILE),
                 worktree.resolve(LOCAL_FILE)))) {
-            TextFile.read(file, reporter).ifPresent(text -> apply(parsed.of(text, file.toString()), conditions, chosen));
+            TextFile.read(file, reporter)
+                    .ifPresent(text -> apply(parsed.of(text, file.toString()), conditions, chosen));
         }
         List<Config> apps = new ArrayList<>();
         chosen.apps().forEach((name, app) -> {
@@ -117,6 +114,4 @@ public final class ConfigLoader {
         onto.add(layer);
         layer.conditionals().stream().filter(conditions::hold).forEach(onto::add);
     }
-
-    
 }

@@ -30,9 +30,11 @@ final class ParsedFiles {
     }
 
     private Layer load(String text, String fileName) {
-        Path file = directory.resolve(Digest.of(ParsedFiles.class.getPackage().getImplementationVersion() + Arrays.toString(Key.values()), text));
+        Path file = directory.resolve(Digest.of(
+                ParsedFiles.class.getPackage().getImplementationVersion() + Arrays.toString(Key.values()), text));
         try {
-            return layerOf(Json.read(Disk.read(file).orElseThrow(), Object.class).orElseThrow());
+            return layerOf(
+                    Json.read(Disk.read(file).orElseThrow(), Object.class).orElseThrow());
         } catch (RuntimeException absentOrDamaged) {
             Layer layer = TomlFile.read(text, fileName);
             keep(file, layer);
@@ -54,7 +56,11 @@ final class ParsedFiles {
     }
 
     private static List<Object> jsonOf(Layer layer) {
-        return List.of(layer.values(), layer.conditionals().stream().map(ParsedFiles::jsonOf).toList(), jsonOf(layer.apps()), jsonOf(layer.services()));
+        return List.of(
+                layer.values(),
+                layer.conditionals().stream().map(ParsedFiles::jsonOf).toList(),
+                jsonOf(layer.apps()),
+                jsonOf(layer.services()));
     }
 
     private static Map<String, Object> jsonOf(Map<String, Layer> named) {
@@ -66,7 +72,11 @@ final class ParsedFiles {
     private static Layer layerOf(Object json) {
         List<?> parts = (List<?>) json;
         Layer layer = Layer.empty();
-        ((Map<?, ?>) parts.get(0)).forEach((key, value) -> layer.values().put(Key.valueOf(key.toString()), value instanceof Integer number ? (Object) number.longValue() : value));
+        ((Map<?, ?>) parts.get(0))
+                .forEach((key, value) -> layer.values()
+                        .put(
+                                Key.valueOf(key.toString()),
+                                value instanceof Integer number ? (Object) number.longValue() : value));
         ((List<?>) parts.get(1)).forEach(block -> layer.conditionals().add(layerOf(block)));
         ((Map<?, ?>) parts.get(2)).forEach((name, app) -> layer.apps().put(name.toString(), layerOf(app)));
         ((Map<?, ?>) parts.get(3)).forEach((name, service) -> layer.services().put(name.toString(), layerOf(service)));

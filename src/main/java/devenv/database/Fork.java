@@ -50,8 +50,10 @@ public final class Fork {
                         to);
                 tables.forEach(table -> from.copyRows(table.sql(), to));
                 rest.addAll(schema.inPhase(2));
-                // A partition needs its constraints before it is attached, and a materialized view needs the partitions.
-                rest.sort(Comparator.comparing(definition -> -List.of("parent", "index", "constraint").indexOf(definition.kind())));
+                // A partition needs its constraints before it is attached, and a materialized view needs the
+                // partitions.
+                rest.sort(Comparator.comparing(
+                        definition -> -List.of("parent", "index", "constraint").indexOf(definition.kind())));
                 requireNone(
                         define(to, rest).stream()
                                 .filter(definition -> !definition.kind().equals("grant"))

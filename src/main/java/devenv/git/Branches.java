@@ -20,12 +20,15 @@ public final class Branches {
 
     /** Creates it with these git settings, each as {@code key\nvalue}. */
     public void create(String branch, String commit, List<String> settings) {
-        git.shielded().run("update-ref", "--create-reflog",
-                "-m",
-                "branch: Created from " + commit,
-                Refs.HEADS + branch,
-                commit,
-                "");
+        git.shielded()
+                .run(
+                        "update-ref",
+                        "--create-reflog",
+                        "-m",
+                        "branch: Created from " + commit,
+                        Refs.HEADS + branch,
+                        commit,
+                        "");
         for (String setting : settings) {
             String[] parts = setting.split("\n", 2);
             git.shielded().run("config", "--add", parts[0], parts.length > 1 ? parts[1] : "true");
@@ -35,7 +38,9 @@ public final class Branches {
     /** Deletes it only if it is still at this tip, and says whether it is gone. */
     public boolean delete(String branch, String tip) {
         if (git.commit(Refs.HEADS + branch).isPresent()
-                && git.shielded().ask("update-ref", "-d", Refs.HEADS + branch, tip).isEmpty()) {
+                && git.shielded()
+                        .ask("update-ref", "-d", Refs.HEADS + branch, tip)
+                        .isEmpty()) {
             return false;
         }
         git.shielded().ask("config", "--local", "--remove-section", "branch." + branch);

@@ -58,7 +58,10 @@ public final class Git {
                     Failure.listing(
                             "git " + verb + " failed",
                             (result.err() + result.out()).lines().toList()),
-                    (directory.toFile().getUsableSpace() < 1 << 20 ? "free some disk space" : "deal with what git reports") + ", then try again");
+                    (directory.toFile().getUsableSpace() < 1 << 20
+                                    ? "free some disk space"
+                                    : "deal with what git reports")
+                            + ", then try again");
         }
         return chomp(result.out());
     }

@@ -53,7 +53,8 @@ public final class KeepRef {
             }
         }
         String treeId = git.feed(tree.toString(), List.of("mktree"));
-        git.shielded().run("update-ref", ref, git.writeCommit(treeId, commits, "Objects of a worktree in devenv's trash"));
+        git.shielded()
+                .run("update-ref", ref, git.writeCommit(treeId, commits, "Objects of a worktree in devenv's trash"));
     }
 
     private static void collectFrom(Path path, Set<String> ids) {

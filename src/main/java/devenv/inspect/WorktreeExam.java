@@ -81,7 +81,9 @@ final class WorktreeExam {
                                     "records",
                                     message,
                                     "`devenv doctor --fix` claims it again",
-                                    () -> workspace.catalog(database).relabel(database.databaseName(), workspace.labelOf(record, database)))
+                                    () -> workspace
+                                            .catalog(database)
+                                            .relabel(database.databaseName(), workspace.labelOf(record, database)))
                             : Finding.manual("records", message, "drop it by hand when you are done with it"));
         }
     }

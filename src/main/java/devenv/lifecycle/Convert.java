@@ -32,7 +32,11 @@ public final class Convert {
         }
         Conversion conversion = new Conversion(workspace.host(), root, workspace.reporter());
         // Main's files name its path, so whoever finishes the move renders them again.
-        workspace.state().record(Identity.MAIN.id()).read().ifPresent(record -> workspace.state().intend(record.id(), Intent.Operation.PROVISION, ""));
+        workspace
+                .state()
+                .record(Identity.MAIN.id())
+                .read()
+                .ifPresent(record -> workspace.state().intend(record.id(), Intent.Operation.PROVISION, ""));
         conversion.begin(repository, main);
         Path checkout = conversion.finish();
         try (Workspace converted = Workspace.open(workspace.host().in(checkout), workspace.reporter())) {

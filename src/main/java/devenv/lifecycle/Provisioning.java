@@ -82,10 +82,9 @@ final class Provisioning {
                 .or(() -> config().text(Key.DATABASE_DATA_FROM).filter(any -> plan.isNew()))
                 .map(workspace.checkouts()::resolve)
                 .filter(checkout -> !checkout.path().equals(plan.record().directory()));
-        
+
         databases = Databases.of(workspace, ledger, config(), this::server);
         databases.ifPresent(all -> all.provision(source, rollback));
-        
     }
 
     void startServices(Rollback rollback) {
@@ -173,8 +172,17 @@ final class Provisioning {
     }
 
     private List<String> migrationProblems(Checkout checkout) {
-        boolean justBranched = plan.newBranch().filter(List::isEmpty).isPresent() && workspace.settings().mergeTargets(null).contains(plan.record().origin().base());
-        return justBranched ? List.of() : new MigrationCheck(workspace, workspace.checkouts()::all).problems(checkout, ledger.record().rendering().migrations().directories());
+        boolean justBranched = plan.newBranch().filter(List::isEmpty).isPresent()
+                && workspace
+                        .settings()
+                        .mergeTargets(null)
+                        .contains(plan.record().origin().base());
+        return justBranched
+                ? List.of()
+                : new MigrationCheck(workspace, workspace.checkouts()::all)
+                        .problems(
+                                checkout,
+                                ledger.record().rendering().migrations().directories());
     }
 
     /** Read once the files are there. */

@@ -60,7 +60,11 @@ final class Worktrees {
             // A copied repository still lists the original's worktrees, and git would count their branches as taken.
             String force = workspace.state().wasCopied() ? "--force" : "--no-force";
             String mode = branch == null ? "--detach" : "--no-guess-remote";
-            repository.git().shielded().run("worktree",
+            repository
+                    .git()
+                    .shielded()
+                    .run(
+                            "worktree",
                             "add",
                             "--quiet",
                             force,

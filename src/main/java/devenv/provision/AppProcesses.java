@@ -91,7 +91,7 @@ public final class AppProcesses {
                 }));
     }
 
-    /** @param record absent for a main checkout that was never set up, which runs as it always has */
+    /** A main checkout that was never set up has no record, and runs as it always has. */
     public List<Supervisor.Program> programs(
             @Nullable WorktreeRecord record, List<String> chosen, List<String> arguments) {
         List<Entry> selected = select(chosen);

@@ -55,7 +55,8 @@ public final class Databases {
         ProjectCommands commands = new ProjectCommands(workspace, ledger, config);
         for (DatabaseGroup group : wanted) {
             Recipe.Commands inApp = (command, test) -> commands.migrate(group.app(), command, test);
-            Recipe recipe = Recipe.of(catalog.flavour(), group.app(), group.migrations(), group.test(), inApp, workspace.reporter());
+            Recipe recipe = Recipe.of(
+                    catalog.flavour(), group.app(), group.migrations(), group.test(), inApp, workspace.reporter());
             databases.groups.add(new Upkeep(workspace, ledger, catalog, databases.templates, group, recipe));
         }
         return Optional.of(databases);
@@ -83,7 +84,9 @@ public final class Databases {
         for (Upkeep upkeep : groups) {
             createMissing(upkeep, Optional.empty(), new Rollback());
             if (!upkeep.isOurs()) {
-                workspace.reporter().warn(upkeep.primary().name() + " is your own database, so devenv does not migrate it");
+                workspace
+                        .reporter()
+                        .warn(upkeep.primary().name() + " is your own database, so devenv does not migrate it");
             } else if (!upkeep.isFreshlyCloned()) {
                 upkeep.forgetSchema();
             }
@@ -100,7 +103,9 @@ public final class Databases {
 
     public void runCommands() {
         // Judged before any command runs, since one may prepare the test database along with its own.
-        List<Upkeep> untouched = groups.stream().filter(upkeep -> !upkeep.pending().isEmpty() && upkeep.isUntouched()).toList();
+        List<Upkeep> untouched = groups.stream()
+                .filter(upkeep -> !upkeep.pending().isEmpty() && upkeep.isUntouched())
+                .toList();
         groups.forEach(upkeep -> upkeep.runCommands(untouched.contains(upkeep)));
     }
 
@@ -113,11 +118,15 @@ public final class Databases {
     }
 
     public String summary() {
-        int count = groups.stream().filter(upkeep -> !upkeep.group().test() && upkeep.isOurs()).mapToInt(upkeep -> upkeep.group().migrations().count()).sum();
+        int count = groups.stream()
+                .filter(upkeep -> !upkeep.group().test() && upkeep.isOurs())
+                .mapToInt(upkeep -> upkeep.group().migrations().count())
+                .sum();
         List<String> details = new ArrayList<>(count > 0 ? List.of(Printable.count(count, "migration")) : List.of());
         details.addAll(groups.stream().allMatch(Upkeep::cameFromCache) ? List.of("cached") : notes);
         String names = ledger.record().databasesInUse().stream()
-                .map(database -> database.name() + (database.role() == DatabaseRecord.Role.ADOPTED ? " (your own)" : ""))
+                .map(database ->
+                        database.name() + (database.role() == DatabaseRecord.Role.ADOPTED ? " (your own)" : ""))
                 .collect(Collectors.joining(", "));
         return details.isEmpty() ? names : names + " (" + String.join(", ", details) + ")";
     }
@@ -127,8 +136,10 @@ public final class Databases {
         if (ledger.record().identity().isMain() && group.primary().equals(DatabaseRecord.keyOf("", group.test()))) {
             claims.adoptUsersOwn(group);
         }
-        List<String> missing = new ArrayList<>(group.keys().stream().filter(key -> !claims.has(key)).toList());
-        dataFrom.filter(source -> !group.test()).ifPresent(source -> fork(new RowSource(workspace, source), missing, rollback));
+        List<String> missing = new ArrayList<>(
+                group.keys().stream().filter(key -> !claims.has(key)).toList());
+        dataFrom.filter(source -> !group.test())
+                .ifPresent(source -> fork(new RowSource(workspace, source), missing, rollback));
         if (!missing.isEmpty()) {
             upkeep.cloneTemplates(missing, rollback);
         }
@@ -137,7 +148,10 @@ public final class Databases {
     /** Takes from {@code missing} those that the source has. */
     private void fork(RowSource source, List<String> missing, Rollback rollback) {
         if (missing.isEmpty()) {
-            workspace.reporter().warn(ledger.record().id() + " keeps the data that it has; `devenv db reset --data-from " + source.id() + "` replaces it");
+            workspace
+                    .reporter()
+                    .warn(ledger.record().id() + " keeps the data that it has; `devenv db reset --data-from "
+                            + source.id() + "` replaces it");
         }
         for (String key : List.copyOf(missing)) {
             source.copier(key, catalog).ifPresent(copier -> {
@@ -150,11 +164,20 @@ public final class Databases {
     }
 
     private void recordMigrations() {
-        groups.stream().filter(upkeep -> upkeep.group().migrations().count() > 0).findFirst().ifPresent(upkeep -> {
-            MigrationSet set = upkeep.group().migrations();
-            List<String> directories = set.directories().stream().map(path -> Disk.relative(config.files().root(), path)).toList();
-            String applied = upkeep.isMigrated() ? MigrationFiles.in(config.files().root(), directories).fingerprint() : "";
-            ledger.note(record -> record.with(record.rendering().with(new Rendering.Migrations(directories, set.historyTable(), applied))));
-        });
+        groups.stream()
+                .filter(upkeep -> upkeep.group().migrations().count() > 0)
+                .findFirst()
+                .ifPresent(upkeep -> {
+                    MigrationSet set = upkeep.group().migrations();
+                    List<String> directories = set.directories().stream()
+                            .map(path -> Disk.relative(config.files().root(), path))
+                            .toList();
+                    String applied = upkeep.isMigrated()
+                            ? MigrationFiles.in(config.files().root(), directories)
+                                    .fingerprint()
+                            : "";
+                    ledger.note(record -> record.with(record.rendering()
+                            .with(new Rendering.Migrations(directories, set.historyTable(), applied))));
+                });
     }
 }

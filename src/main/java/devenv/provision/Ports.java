@@ -21,7 +21,8 @@ public final class Ports {
                         ledger.record(),
                         base(workspace, ledger.record(), config),
                         names(config));
-        if (!ports.named().equals(ledger.record().ports().named()) || ports.slot() != ledger.record().ports().slot()) {
+        if (!ports.named().equals(ledger.record().ports().named())
+                || ports.slot() != ledger.record().ports().slot()) {
             ledger.update(record -> record.with(ports));
         }
     }

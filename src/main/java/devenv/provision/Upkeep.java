@@ -25,7 +25,13 @@ final class Upkeep {
     private boolean freshlyCloned;
     private boolean fromCache;
 
-    Upkeep(Workspace workspace, Ledger ledger, Catalog catalog, Templates templates, DatabaseGroup group, Recipe recipe) {
+    Upkeep(
+            Workspace workspace,
+            Ledger ledger,
+            Catalog catalog,
+            Templates templates,
+            DatabaseGroup group,
+            Recipe recipe) {
         this.workspace = workspace;
         this.ledger = ledger;
         this.catalog = catalog;
@@ -61,10 +67,15 @@ final class Upkeep {
 
     void cloneTemplates(List<String> keys, Rollback rollback) {
         Templates.Reach reach = templates.prepare(recipe, group.keys().size());
-        String schema = recipe.steps().get(Math.min(reach.steps(), recipe.schemaSteps()) - 1).hash();
+        String schema = recipe.steps()
+                .get(Math.min(reach.steps(), recipe.schemaSteps()) - 1)
+                .hash();
         boolean complete = reach.steps() == recipe.steps().size();
         for (String key : keys) {
-            DatabaseRecord wanted = claims.blank(key).withSchema(schema, !complete && recipe.schemaSteps() < recipe.steps().size());
+            DatabaseRecord wanted = claims.blank(key)
+                    .withSchema(
+                            schema,
+                            !complete && recipe.schemaSteps() < recipe.steps().size());
             cloneTemplate(reach.templates().get(group.keys().indexOf(key)), wanted, rollback);
         }
         freshlyCloned = keys.size() == group.keys().size();
@@ -101,21 +112,26 @@ final class Upkeep {
         if (!isOurs() || !(isMigrated() || recipe.migratesByCommand())) {
             return List.of();
         }
-        return recipe.steps().subList(recipe.schemaSteps() - (isMigrated() ? 0 : 1), primary().awaitsSeed() ? recipe.steps().size() : recipe.schemaSteps());
+        return recipe.steps()
+                .subList(
+                        recipe.schemaSteps() - (isMigrated() ? 0 : 1),
+                        primary().awaitsSeed() ? recipe.steps().size() : recipe.schemaSteps());
     }
 
     /** Whether the databases hold nothing but what their templates did. */
     boolean isUntouched() {
         List<DatabaseName> names = names();
         return names.size() == group.keys().size()
-                && ((freshlyCloned && names.stream().allMatch(catalog::isUnvisited)) || (recipe.migratesByCommand() && names.stream().noneMatch(catalog::hasTables)));
+                && ((freshlyCloned && names.stream().allMatch(catalog::isUnvisited))
+                        || (recipe.migratesByCommand() && names.stream().noneMatch(catalog::hasTables)));
     }
 
     /** What a command makes of untouched databases is kept as a template. */
     void runCommands(boolean untouched) {
         for (Step step : pending()) {
             if (untouched && recipe.isCacheableThrough(step)) {
-                templates.whileBuilding(step, () -> templates.exists(step) ? replaceByClones(step) : runAndCapture(step));
+                templates.whileBuilding(
+                        step, () -> templates.exists(step) ? replaceByClones(step) : runAndCapture(step));
             } else {
                 apply(step);
             }
@@ -138,7 +154,10 @@ final class Upkeep {
         if (catalog.hasTables(primary().databaseName())) {
             templates.capture(step, names());
         } else {
-            workspace.reporter().warn("the migrate command made nothing in " + primary().name() + "; if the app has tables, it is using another database");
+            workspace
+                    .reporter()
+                    .warn("the migrate command made nothing in " + primary().name()
+                            + "; if the app has tables, it is using another database");
         }
         return true;
     }
@@ -163,20 +182,26 @@ final class Upkeep {
             step.apply(catalog.endpoint(), primary().name());
         } finally {
             labelled.stream()
-                    .filter(database -> !hasLabel(database) && catalog.find(database.databaseName()).isPresent())
-                    .forEach(database -> catalog.relabel(database.databaseName(), workspace.labelOf(ledger.record(), database)));
+                    .filter(database -> !hasLabel(database)
+                            && catalog.find(database.databaseName()).isPresent())
+                    .forEach(database ->
+                            catalog.relabel(database.databaseName(), workspace.labelOf(ledger.record(), database)));
         }
         recordApplied(step);
     }
 
     private boolean hasLabel(DatabaseRecord database) {
-        return catalog.find(database.databaseName()).flatMap(Catalog.Entry::label).isPresent();
+        return catalog.find(database.databaseName())
+                .flatMap(Catalog.Entry::label)
+                .isPresent();
     }
 
     private void recordApplied(Step step) {
         if (step.hash().equals(recipe.schema())) {
             // With no inputs to go by, a command is never known to be done.
-            record(step.runsCommand() && !step.isCacheable() ? "" : step.hash(), primary().awaitsSeed());
+            record(
+                    step.runsCommand() && !step.isCacheable() ? "" : step.hash(),
+                    primary().awaitsSeed());
         } else {
             record(primary().schema(), false);
         }
@@ -188,7 +213,10 @@ final class Upkeep {
     }
 
     private List<DatabaseRecord> live() {
-        return group.keys().stream().flatMap(key -> ledger.record().database(key).stream()).filter(database -> database.role() == DatabaseRecord.Role.LIVE).toList();
+        return group.keys().stream()
+                .flatMap(key -> ledger.record().database(key).stream())
+                .filter(database -> database.role() == DatabaseRecord.Role.LIVE)
+                .toList();
     }
 
     private List<DatabaseName> names() {

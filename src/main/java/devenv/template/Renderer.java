@@ -31,7 +31,6 @@ public final class Renderer {
                 .newLineTrimming(false)
                 .autoEscaping(false)
                 .strictVariables(true)
-                
                 .maxRenderedSize(OUTPUT_LIMIT)
                 .methodAccessValidator((object, method) -> object instanceof Map.Entry<?, ?>
                         && Set.of("getKey", "getValue").contains(method.getName()))

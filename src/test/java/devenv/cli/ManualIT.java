@@ -27,14 +27,22 @@ class ManualIT {
     @Test
     void theGeneratedPagesAreCurrent() {
         for (String name : List.of("commands.md", "devenv.schema.json")) {
-            assertThat(project.read("docs/" + name)).as("cp target/share/%s docs/", name).isEqualTo(Manual.files().get(name));
+            assertThat(project.read("docs/" + name))
+                    .as("cp target/share/%s docs/", name)
+                    .isEqualTo(Manual.files().get(name));
         }
     }
 
     @Test
     void everyCommandsHelpHasAnExample() {
         for (var command : Manual.commands()) {
-            var help = sandbox.cold().at("").devenv((command.qualifiedName() + " --help").substring("devenv ".length()).split(" ")).succeeds().out();
+            var help = sandbox.cold()
+                    .at("")
+                    .devenv((command.qualifiedName() + " --help")
+                            .substring("devenv ".length())
+                            .split(" "))
+                    .succeeds()
+                    .out();
 
             assertThat(help.substring(help.indexOf("Examples:"))).contains(command.qualifiedName());
         }
@@ -42,10 +50,21 @@ class ManualIT {
 
     @Test
     void everyKeyErrorCodeAndLinkIsInTheManual() {
-        assertThat(project.read("docs/troubleshooting.md")).contains(Arrays.stream(ErrorCode.values()).map(code -> "`" + code.id() + "` | " + code.exitCode()).toList());
-        assertThat(project.read("docs/configuration.md")).contains(Arrays.stream(Key.values()).map(key -> "`" + key.path().replace("*", "NAME").replace("when.NAME.", "") + "`").toList());
-        for (Path page : Stream.concat(Stream.of(project.file("README.md")), Disk.list(project.file("docs")).stream()).toList()) {
-            Pattern.compile("]\\(([\\w./-]+)[#)]").matcher(Disk.read(page).orElseThrow()).results().forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+        assertThat(project.read("docs/troubleshooting.md"))
+                .contains(Arrays.stream(ErrorCode.values())
+                        .map(code -> "`" + code.id() + "` | " + code.exitCode())
+                        .toList());
+        assertThat(project.read("docs/configuration.md"))
+                .contains(Arrays.stream(Key.values())
+                        .map(key -> "`" + key.path().replace("*", "NAME").replace("when.NAME.", "") + "`")
+                        .toList());
+        for (Path page : Stream.concat(Stream.of(project.file("README.md")), Disk.list(project.file("docs")).stream())
+                .toList()) {
+            Pattern.compile("]\\(([\\w./-]+)[#)]")
+                    .matcher(Disk.read(page).orElseThrow())
+                    .results()
+                    .forEach(link ->
+                            assertThat(page.resolveSibling(link.group(1))).exists());
         }
     }
 
@@ -55,21 +74,32 @@ class ManualIT {
 
         var shown = project.sh("examples/try 2>&1").succeeds().out();
 
-        assertThat(blocks("README.md", "console").flatMap(String::lines).filter(line -> !line.isBlank())).hasSizeGreaterThan(5).allMatch(shown::contains);
+        assertThat(blocks("README.md", "console").flatMap(String::lines).filter(line -> !line.isBlank()))
+                .hasSizeGreaterThan(5)
+                .allMatch(shown::contains);
     }
 
     @Test
     void theCommandsOfGettingStartedWork() {
-        var neo = sandbox.alone().at("neo").with("DRIVER_JAR", project.file("target/lib/devenv.jar").toString());
-        neo.sh("cp -R '" + project.file("examples/neo") + "'/. . && git init -q").succeeds();
+        var neo = sandbox.alone()
+                .at("neo")
+                .with("DRIVER_JAR", project.file("target/lib/devenv.jar").toString());
+        neo.sh("cp -R '" + project.file("examples/neo") + "'/. . && git init -q")
+                .succeeds();
         sandbox.afterwards(() -> neo.devenv("stop", "42"));
 
-        var result = neo.commit("Start").run(List.of("bash", "-ec", blocks("docs/getting-started.md", "sh").collect(Collectors.joining())));
+        var result = neo.commit("Start")
+                .run(List.of(
+                        "bash", "-ec", blocks("docs/getting-started.md", "sh").collect(Collectors.joining())));
 
-        assertThat(result.succeeds().all()).contains("Ready:", "Running on http://localhost:3042", "42-feat was merged", "Restored neo-42-feat");
+        assertThat(result.succeeds().all())
+                .contains("Ready:", "Running on http://localhost:3042", "42-feat was merged", "Restored neo-42-feat");
     }
 
     private Stream<String> blocks(String page, String language) {
-        return Pattern.compile("(?s)```" + language + "\n(.*?)```").matcher(project.read(page)).results().map(block -> block.group(1));
+        return Pattern.compile("(?s)```" + language + "\n(.*?)```")
+                .matcher(project.read(page))
+                .results()
+                .map(block -> block.group(1));
     }
 }

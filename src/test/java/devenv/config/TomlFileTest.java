@@ -14,7 +14,28 @@ import net.jqwik.api.Provide;
 class TomlFileTest {
     @Provide
     Arbitrary<String> fragments() {
-        return Arbitraries.of("[ports]", "[env]", "[[when]]", "[apps.a]", "[services.r]", "base", "copy", "files.", "X", "=", " = ", "\n", "\"t\"", "'", "[", "]", "{", "}", "1", "true", ",")
+        return Arbitraries.of(
+                        "[ports]",
+                        "[env]",
+                        "[[when]]",
+                        "[apps.a]",
+                        "[services.r]",
+                        "base",
+                        "copy",
+                        "files.",
+                        "X",
+                        "=",
+                        " = ",
+                        "\n",
+                        "\"t\"",
+                        "'",
+                        "[",
+                        "]",
+                        "{",
+                        "}",
+                        "1",
+                        "true",
+                        ",")
                 .list()
                 .ofMaxSize(12)
                 .map(parts -> String.join("", parts));
@@ -31,9 +52,14 @@ class TomlFileTest {
 
     @Property(seed = "2", tries = 100)
     void aKeyWithALetterMissingSuggestsItself(@ForAll Key key) {
-        Assume.that(!key.path().contains("*") && key.path().replaceFirst(".*\\.", "").length() > 5);
-        var typo = key.path().substring(0, key.path().length() - 2) + key.path().charAt(key.path().length() - 1);
+        Assume.that(!key.path().contains("*")
+                && key.path().replaceFirst(".*\\.", "").length() > 5);
+        var typo = key.path().substring(0, key.path().length() - 2)
+                + key.path().charAt(key.path().length() - 1);
 
-        assertThatThrownBy(() -> TomlFile.read(typo + " = 1", "devenv.toml")).extracting("hint").asString().contains("`" + key.path() + "`");
+        assertThatThrownBy(() -> TomlFile.read(typo + " = 1", "devenv.toml"))
+                .extracting("hint")
+                .asString()
+                .contains("`" + key.path() + "`");
     }
 }

@@ -26,12 +26,20 @@ class ParsersTest {
 
     @Provide
     Arbitrary<String> words() {
-        return Arbitraries.strings().withChars("ab1 é@:/?#%+&=*\\'").ofMinLength(1).ofMaxLength(12);
+        return Arbitraries.strings()
+                .withChars("ab1 é@:/?#%+&=*\\'")
+                .ofMinLength(1)
+                .ofMaxLength(12);
     }
 
     @Property(seed = "1", tries = 500)
-    void aUrlReadsBackAsItWasWritten(@ForAll("words") String user, @ForAll("words") String password, @ForAll("words") String database, @ForAll boolean sixth) {
-        var endpoint = new Endpoint(sixth ? "::1" : "db.test", 6543, user, password, database, Map.of("sslmode", "require"));
+    void aUrlReadsBackAsItWasWritten(
+            @ForAll("words") String user,
+            @ForAll("words") String password,
+            @ForAll("words") String database,
+            @ForAll boolean sixth) {
+        var endpoint =
+                new Endpoint(sixth ? "::1" : "db.test", 6543, user, password, database, Map.of("sslmode", "require"));
 
         assertThat(ServerUrl.parse(endpoint.url(database), HOST)).isEqualTo(endpoint);
         assertThat(Printable.withoutPasswords(endpoint.url(database))).isEqualTo(endpoint.urlWithoutPassword(database));
@@ -48,13 +56,17 @@ class ParsersTest {
 
     @Property(seed = "3", tries = 500)
     void versionsAreOrderedAsFlywayOrdersThem(
-            @ForAll @Size(min = 1, max = 3) List<@IntRange(max = 11) Integer> a, @ForAll @Size(min = 1, max = 3) List<@IntRange(max = 11) Integer> b) {
+            @ForAll @Size(min = 1, max = 3) List<@IntRange(max = 11) Integer> a,
+            @ForAll @Size(min = 1, max = 3) List<@IntRange(max = 11) Integer> b) {
         var left = a.stream().map(part -> "0" + part).collect(Collectors.joining("_"));
         var right = b.stream().map(String::valueOf).collect(Collectors.joining("."));
 
-        int ours = Version.ofFile("V" + left + "__x.sql", "V", "__").orElseThrow().compareTo(Version.parse(right).orElseThrow());
+        int ours = Version.ofFile("V" + left + "__x.sql", "V", "__")
+                .orElseThrow()
+                .compareTo(Version.parse(right).orElseThrow());
 
-        assertThat(Integer.signum(ours)).isEqualTo(Integer.signum(
-                org.flywaydb.core.api.MigrationVersion.fromVersion(left).compareTo(org.flywaydb.core.api.MigrationVersion.fromVersion(right))));
+        assertThat(Integer.signum(ours))
+                .isEqualTo(Integer.signum(org.flywaydb.core.api.MigrationVersion.fromVersion(left)
+                        .compareTo(org.flywaydb.core.api.MigrationVersion.fromVersion(right))));
     }
 }

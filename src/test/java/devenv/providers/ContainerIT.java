@@ -15,10 +15,15 @@ class ContainerIT extends ProviderContract {
 
     @BeforeEach
     void usesTheTestDaemon() {
-        assertThat(System.getenv("DEVENV_TEST_DOCKER")).as("run under .ci/with-docker").isNotNull().isEqualTo(System.getenv("DOCKER_HOST"));
+        assertThat(System.getenv("DEVENV_TEST_DOCKER"))
+                .as("run under .ci/with-docker")
+                .isNotNull()
+                .isEqualTo(System.getenv("DOCKER_HOST"));
         sandbox.cold().set("DOCKER_HOST", System.getenv("DOCKER_HOST"));
         shell = sandbox.at("");
-        sandbox.afterwards(() -> shell.sh("docker ps -aq | xargs -r docker rm -f; docker volume ls -q | xargs -r docker volume rm").succeeds());
+        sandbox.afterwards(
+                () -> shell.sh("docker ps -aq | xargs -r docker rm -f; docker volume ls -q | xargs -r docker volume rm")
+                        .succeeds());
     }
 
     @Override
@@ -46,19 +51,26 @@ class ContainerIT extends ProviderContract {
 
     @Test
     void eachWorktreeHasItsOwnRedisUntilTeardown() {
-        var neo = sandbox.withoutDatabases().repository("neo").write("devenv.toml", """
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", """
                 services.redis = { image = "devenv-test/redis:7", port = 6379 }
                 env.REDIS_PORT = "{{ services.redis.port }}"
                 commands.dev = 'until redis-cli -p $REDIS_PORT ping >/dev/null 2>&1; do sleep 0.1; done; redis-cli -p $REDIS_PORT incr jobs'
-                """).commit("Configure");
+                """)
+                .commit("Configure");
         var first = neo.up("1", "feat");
         var second = neo.up("2", "feat");
 
-        assertThat(Stream.of(first, first, second).map(worktree -> worktree.sh("bin/dev").succeeds().out().strip())).containsExactly("1", "2", "1");
+        assertThat(Stream.of(first, first, second)
+                        .map(worktree -> worktree.sh("bin/dev").succeeds().out().strip()))
+                .containsExactly("1", "2", "1");
         shell.sh("docker kill $(docker ps -q)").succeeds();
         assertThat(second.sh("bin/dev").succeeds().out().strip()).isEqualTo("1");
         neo.devenv("down", "1").succeeds();
 
-        assertThat(shell.sh("docker ps -a --format '{{.Names}}'").out()).hasLineCount(1).contains("neo-2-feat-redis");
+        assertThat(shell.sh("docker ps -a --format '{{.Names}}'").out())
+                .hasLineCount(1)
+                .contains("neo-2-feat-redis");
     }
 }

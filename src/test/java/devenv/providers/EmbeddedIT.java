@@ -23,11 +23,15 @@ class EmbeddedIT extends ProviderContract {
         var worktree = sandbox.repositoryWithNotes("neo").up("42", "feat").note("kept");
         var url = worktree.env(".env").get("DATABASE_URL");
         var pidFile = sandbox.at("data/cluster-17").read("postmaster.pid");
-        ProcessHandle.of(Long.parseLong(pidFile.lines().findFirst().orElseThrow())).orElseThrow().destroyForcibly();
+        ProcessHandle.of(Long.parseLong(pidFile.lines().findFirst().orElseThrow()))
+                .orElseThrow()
+                .destroyForcibly();
         var stranger = worktree.start(sandbox.path("log"), "sleep", "600");
-        sandbox.at("data/cluster-17").write("postmaster.pid", pidFile.replaceFirst("\\d+", String.valueOf(stranger.pid())));
+        sandbox.at("data/cluster-17")
+                .write("postmaster.pid", pidFile.replaceFirst("\\d+", String.valueOf(stranger.pid())));
 
-        assertThat(worktree.devenv("server", "stop", "--json").succeeds().json("running")).isEqualTo(false);
+        assertThat(worktree.devenv("server", "stop", "--json").succeeds().json("running"))
+                .isEqualTo(false);
         assertThat(worktree.up().notes()).containsExactly("kept");
 
         assertThat(worktree.env(".env")).containsEntry("DATABASE_URL", url);
@@ -37,19 +41,30 @@ class EmbeddedIT extends ProviderContract {
     @Test
     void g2g3g5StartsColdWithNoLocaleOrWritableHomeInALongPathAndHoldsNoPipe() {
         var data = sandbox.cold().path("d".repeat(120) + " x");
-        var neo = sandbox.repositoryWithNotes("neo").with("DEVENV_DATA_DIR", data.toString()).with("LANG", "xx_XX").with("TMPDIR", sandbox.at("tmp").path().toString());
+        var neo = sandbox.repositoryWithNotes("neo")
+                .with("DEVENV_DATA_DIR", data.toString())
+                .with("LANG", "xx_XX")
+                .with("TMPDIR", sandbox.at("tmp").path().toString());
         sandbox.at("").sh("chmod -R a-w home").succeeds();
 
-        assertThat(neo.sh("echo \"$(setsid sh -c 'devenv up 42 feat 2>&1; kill -HUP 0')\"").out()).contains("Ready");
+        assertThat(neo.sh("echo \"$(setsid sh -c 'devenv up 42 feat 2>&1; kill -HUP 0')\"")
+                        .out())
+                .contains("Ready");
         Disk.delete(sandbox.path("tmp"));
 
         assertThat(neo.devenv("server", "status", "--json").json("running")).isEqualTo(true);
-        assertThat(neo.at("../neo-42-feat").sql("SELECT current_setting('fsync'), upper('å'), current_setting('server_version')::numeric::int >= 17")).containsExactly("on|Å|t");
+        assertThat(
+                        neo.at("../neo-42-feat")
+                                .sql(
+                                        "SELECT current_setting('fsync'), upper('å'), current_setting('server_version')::numeric::int >= 17"))
+                .containsExactly("on|Å|t");
     }
 
     @Test
     void g3ADataDirectoryThatCannotBeMadeNamesTheSetting() {
-        var neo = sandbox.cold().repository("neo").with("DEVENV_DATA_DIR", sandbox.path("neo/README.md/data").toString());
+        var neo = sandbox.cold()
+                .repository("neo")
+                .with("DEVENV_DATA_DIR", sandbox.path("neo/README.md/data").toString());
 
         assertThat(neo.devenv("up", "42", "feat").exits(1).err()).contains("DEVENV_DATA_DIR");
         assertThat(sandbox.path("neo-42-feat")).doesNotExist();
@@ -61,10 +76,13 @@ class EmbeddedIT extends ProviderContract {
         int port = (int) worktree.devenv("server", "stop", "--json").json("port");
 
         try (var squatter = new ServerSocket(port, 5, InetAddress.getLoopbackAddress())) {
-            var result = worktree.launch("exec", "--", "printenv", "DATABASE_URL").succeeds();
+            var result =
+                    worktree.launch("exec", "--", "printenv", "DATABASE_URL").succeeds();
 
             assertThat(result.err()).contains("another program has port " + squatter.getLocalPort());
-            assertThat(result.out().strip()).doesNotContain(":" + port).isEqualTo(worktree.env(".env").get("DATABASE_URL"));
+            assertThat(result.out().strip())
+                    .doesNotContain(":" + port)
+                    .isEqualTo(worktree.env(".env").get("DATABASE_URL"));
             assertThat(worktree.notes()).containsExactly("kept");
         }
     }
@@ -82,25 +100,43 @@ class EmbeddedIT extends ProviderContract {
         var worktree = sandbox.repository("neo").up("42", "feat");
         int port = (int) worktree.devenv("server", "status", "--json").json("port");
 
-        assertThat(worktree.sql("SELECT current_setting('listen_addresses'), current_setting('unix_socket_directories'), current_setting('max_connections')::int >= 300"))
+        assertThat(
+                        worktree.sql(
+                                "SELECT current_setting('listen_addresses'), current_setting('unix_socket_directories'), current_setting('max_connections')::int >= 300"))
                 .containsExactly("127.0.0.1||t");
-        assertThat(worktree.sql("SELECT DISTINCT auth_method FROM pg_hba_file_rules")).containsExactly("scram-sha-256");
-        assertThatThrownBy(() -> Session.open(Endpoint.loopback(port, ""), "postgres")).hasMessageContaining("password");
+        assertThat(worktree.sql("SELECT DISTINCT auth_method FROM pg_hba_file_rules"))
+                .containsExactly("scram-sha-256");
+        assertThatThrownBy(() -> Session.open(Endpoint.loopback(port, ""), "postgres"))
+                .hasMessageContaining("password");
     }
 
     @Test
     void passwordsStayOutOfOutputLogsAndOtherUsersReach() {
-        var neo = sandbox.repositoryWithNotes("neo").write("devenv.toml", "commands.setup = ['echo $DATABASE_URL; false']");
-        var shown = new StringBuilder(neo.devenv("up", "42", "feat", "-v").exits(1).all());
-        Stream.of("list", "list --json", "info 42", "doctor", "server status", "up 42 --dry-run").forEach(line -> shown.append(neo.devenv(line.split(" ")).all()));
+        var neo = sandbox.repositoryWithNotes("neo")
+                .write("devenv.toml", "commands.setup = ['echo $DATABASE_URL; false']");
+        var shown =
+                new StringBuilder(neo.devenv("up", "42", "feat", "-v").exits(1).all());
+        Stream.of("list", "list --json", "info 42", "doctor", "server status", "up 42 --dry-run")
+                .forEach(line -> shown.append(neo.devenv(line.split(" ")).all()));
         var password = neo.devenv("db", "url", "42").out().replaceFirst("(?s).*postgres:(\\w+)@.*", "$1");
 
-        var holders = sandbox.at("").with("SECRET", password).sh("grep -rlF \"$SECRET\" .").succeeds().out().lines().toList();
+        var holders = sandbox.at("")
+                .with("SECRET", password)
+                .sh("grep -rlF \"$SECRET\" .")
+                .succeeds()
+                .out()
+                .lines()
+                .toList();
 
         assertThat(shown).doesNotContain(password);
-        assertThat(holders).allMatch(file -> file.matches(".*(\\.json|\\.env(\\.test)?)") && Disk.mode(sandbox.path(file)).equals(Disk.PRIVATE));
-        assertThat(Stream.of("data/cluster-17", "data/state", "neo/.git/devenv").map(name -> Disk.mode(sandbox.path(name)))).containsOnly(Disk.PRIVATE_DIRECTORY);
-        assertThat(ProcessHandle.allProcesses().flatMap(process -> process.info().commandLine().stream())).noneMatch(line -> line.contains(password));
+        assertThat(holders)
+                .allMatch(file -> file.matches(".*(\\.json|\\.env(\\.test)?)")
+                        && Disk.mode(sandbox.path(file)).equals(Disk.PRIVATE));
+        assertThat(Stream.of("data/cluster-17", "data/state", "neo/.git/devenv")
+                        .map(name -> Disk.mode(sandbox.path(name))))
+                .containsOnly(Disk.PRIVATE_DIRECTORY);
+        assertThat(ProcessHandle.allProcesses().flatMap(process -> process.info().commandLine().stream()))
+                .noneMatch(line -> line.contains(password));
     }
 
     @Test
@@ -108,14 +144,17 @@ class EmbeddedIT extends ProviderContract {
         configure("provider = 'container'");
         var neo = sandbox.repository("neo").with("DOCKER_HOST", "unix://" + sandbox.path("absent.sock"));
 
-        assertThat(neo.launch("up", "42", "feat").exits(1).err()).startsWith("error: Docker is not running").hasLineCount(2);
+        assertThat(neo.launch("up", "42", "feat").exits(1).err())
+                .startsWith("error: Docker is not running")
+                .hasLineCount(2);
         assertThat(sandbox.path("neo-42-feat")).doesNotExist();
     }
 
     @Test
     void aServerThatNeverAnswersTimesOutAndLeavesNothing() throws IOException {
         try (var silent = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
-            var neo = sandbox.repository("neo").with("DEVENV_DATABASE_URL", "postgres://me:hunter22@127.0.0.1:" + silent.getLocalPort());
+            var neo = sandbox.repository("neo")
+                    .with("DEVENV_DATABASE_URL", "postgres://me:hunter22@127.0.0.1:" + silent.getLocalPort());
 
             var result = neo.devenv("up", "42", "feat", "--json", "-v").exits(1);
 

@@ -35,9 +35,30 @@ class ExternalIT extends ProviderContract {
         var place = sandbox.at("team").write("password", "admin");
         var account = new ServerAccount(new Host(System.getenv(), place.path()));
         account.own(place.path());
-        place.run(account.command(List.of(PROGRAMS + "initdb", "-N", "-D", "pg", "-U", "postgres", "--pwfile=password", "-A", "scram-sha-256"))).succeeds();
-        place.run(account.command(List.of(PROGRAMS + "pg_ctl", "start", "-D", "pg", "-l", "log", "-o", "-p " + port + " -h 127.0.0.1 -k ''"))).succeeds();
-        sandbox.afterwards(() -> place.run(account.command(List.of(PROGRAMS + "pg_ctl", "stop", "-D", "pg", "-m", "immediate"))).succeeds());
+        place.run(account.command(List.of(
+                        PROGRAMS + "initdb",
+                        "-N",
+                        "-D",
+                        "pg",
+                        "-U",
+                        "postgres",
+                        "--pwfile=password",
+                        "-A",
+                        "scram-sha-256")))
+                .succeeds();
+        place.run(account.command(List.of(
+                        PROGRAMS + "pg_ctl",
+                        "start",
+                        "-D",
+                        "pg",
+                        "-l",
+                        "log",
+                        "-o",
+                        "-p " + port + " -h 127.0.0.1 -k ''")))
+                .succeeds();
+        sandbox.afterwards(
+                () -> place.run(account.command(List.of(PROGRAMS + "pg_ctl", "stop", "-D", "pg", "-m", "immediate")))
+                        .succeeds());
         try (var admin = Session.open(Endpoint.loopback(port, "admin"), "postgres")) {
             admin.execute("CREATE ROLE dev LOGIN CREATEDB PASSWORD " + Session.literal(PASSWORD));
         }
@@ -52,28 +73,57 @@ class ExternalIT extends ProviderContract {
     void takesEveryWayOfNamingTheServer() {
         var neo = sandbox.repositoryWithNotes("neo");
         configure("provider = 'external'");
-        var libpq = neo.with("PGHOST", "127.0.0.1").with("PGPORT", String.valueOf(port)).with("PGUSER", "dev");
+        var libpq = neo.with("PGHOST", "127.0.0.1")
+                .with("PGPORT", String.valueOf(port))
+                .with("PGUSER", "dev");
 
-        assertThat(neo.with("DEVENV_DATABASE_URL", url("postgres").replace("postgresql:", "postgres:") + "?sslmode=disable").up("1", "feat").notes()).isEmpty();
-        assertThat(neo.with("DEVENV_DATABASE_URL", "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=dev&password=" + ENCODED).up("2", "feat").notes()).isEmpty();
+        assertThat(neo.with(
+                                "DEVENV_DATABASE_URL",
+                                url("postgres").replace("postgresql:", "postgres:") + "?sslmode=disable")
+                        .up("1", "feat")
+                        .notes())
+                .isEmpty();
+        assertThat(neo.with(
+                                "DEVENV_DATABASE_URL",
+                                "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=dev&password=" + ENCODED)
+                        .up("2", "feat")
+                        .notes())
+                .isEmpty();
         assertThat(libpq.with("PGPASSWORD", PASSWORD).up("3", "feat").notes()).isEmpty();
         assertThat(libpq.devenv("up", "4", "feat").exits(1).err()).contains("password");
-        sandbox.at("home").write(".pgpass", "other:*:*:*:no\r\n127.0.0.1:*:*:dev:" + PASSWORD.replace(":", "\\:") + "\r\n");
+        sandbox.at("home")
+                .write(".pgpass", "other:*:*:*:no\r\n127.0.0.1:*:*:dev:" + PASSWORD.replace(":", "\\:") + "\r\n");
         assertThat(libpq.up("4", "feat").notes()).isEmpty();
-        assertThat(libpq.with("PGSSLMODE", "require").devenv("up", "5", "feat").exits(1).err()).contains("SSL");
+        assertThat(libpq.with("PGSSLMODE", "require")
+                        .devenv("up", "5", "feat")
+                        .exits(1)
+                        .err())
+                .contains("SSL");
     }
 
     @Test
     void twoMachinesShareATemplateAndNeverTouchEachOthersDatabases() {
         choose();
-        var machines = Stream.of("a", "b").map(name -> sandbox.repositoryWithNotes(name + "/neo").with("DEVENV_DATA_DIR", sandbox.path(name + "/data").toString())).toList();
+        var machines = Stream.of("a", "b")
+                .map(name -> sandbox.repositoryWithNotes(name + "/neo")
+                        .with("DEVENV_DATA_DIR", sandbox.path(name + "/data").toString()))
+                .toList();
 
-        var runs = machines.stream().map(neo -> Task.start(() -> neo.launch("up", "42", "feat", "--json", "-v").succeeds())).toList().stream().map(Task::join).toList();
+        var runs = machines.stream()
+                .map(neo -> Task.start(
+                        () -> neo.launch("up", "42", "feat", "--json", "-v").succeeds()))
+                .toList()
+                .stream()
+                .map(Task::join)
+                .toList();
         var second = machines.get(1).at("../neo-42-feat").note("kept");
-        Stream.of("down 42", "gc --all --yes").forEach(line -> machines.get(0).devenv(line.split(" ")).succeeds());
+        Stream.of("down 42", "gc --all --yes")
+                .forEach(line -> machines.get(0).devenv(line.split(" ")).succeeds());
 
-        assertThat(runs.stream().map(run -> run.text("databases.development.name"))).doesNotHaveDuplicates();
-        assertThat(runs.stream().filter(run -> run.err().contains("running Flyway"))).hasSize(1);
+        assertThat(runs.stream().map(run -> run.text("databases.development.name")))
+                .doesNotHaveDuplicates();
+        assertThat(runs.stream().filter(run -> run.err().contains("running Flyway")))
+                .hasSize(1);
         assertThat(second.notes()).containsExactly("kept");
     }
 
@@ -85,20 +135,27 @@ class ExternalIT extends ProviderContract {
 
         assertThat(neo.devenv("up").succeeds().out()).contains("neo_development (your own)");
         neo.devenv("db", "reset").exits(3);
-        Stream.of("db migrate", "gc --all --yes").forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        Stream.of("db migrate", "gc --all --yes")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
 
-        assertThat(neo.sql("SELECT tablename, shobj_description((SELECT oid FROM pg_database WHERE datname = current_database()), 'pg_database') FROM pg_tables WHERE schemaname = 'public'"))
+        assertThat(
+                        neo.sql(
+                                "SELECT tablename, shobj_description((SELECT oid FROM pg_database WHERE datname = current_database()), 'pg_database') FROM pg_tables WHERE schemaname = 'public'"))
                 .containsExactly("mine|");
     }
 
     @Test
     void forksTheDatabaseThatMainsEnvFileNamesOnAServerThatIsNotOurs() {
         usersOwn("legacy");
-        var neo = sandbox.repository("neo").write(".gitignore", ".env\n").commit("Ignore").write(".env", "DATABASE_URL=" + url("legacy") + "\n");
+        var neo = sandbox.repository("neo")
+                .write(".gitignore", ".env\n")
+                .commit("Ignore")
+                .write(".env", "DATABASE_URL=" + url("legacy") + "\n");
 
         var worktree = neo.up("42", "feat", "--data-from", "main");
 
-        assertThat(worktree.sql("SELECT *, current_setting('server_version') LIKE '17%' FROM mine")).containsExactly("row|t");
+        assertThat(worktree.sql("SELECT *, current_setting('server_version') LIKE '17%' FROM mine"))
+                .containsExactly("row|t");
     }
 
     @Test
@@ -111,7 +168,8 @@ class ExternalIT extends ProviderContract {
         configure("provider = 'embedded'");
         assertThat(worktree.up().notes()).containsExactly("embedded");
 
-        Stream.of("down 42", "gc --all --yes").forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        Stream.of("down 42", "gc --all --yes")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
 
         assertThat(neo.databases()).isEmpty();
         try (var session = connect("postgres")) {

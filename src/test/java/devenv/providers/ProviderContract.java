@@ -25,7 +25,10 @@ abstract class ProviderContract {
         assertThat(other.out()).contains("cached");
         assertThat(sandbox.at("neo-15-fix").notes()).isEmpty();
 
-        worktree.write("db/migration/V2__tags.sql", "CREATE TABLE tags ();").up().devenv("db", "snapshot").succeeds();
+        worktree.write("db/migration/V2__tags.sql", "CREATE TABLE tags ();")
+                .up()
+                .devenv("db", "snapshot")
+                .succeeds();
         try (var app = worktree.connect()) {
             assertThat(neo.up("7", "fix", "--data-from", "42").notes()).containsExactly("kept");
             app.execute("TABLE tags");
@@ -36,7 +39,8 @@ abstract class ProviderContract {
         worktree.devenv("db", "reset").succeeds();
         assertThat(worktree.notes()).isEmpty();
 
-        Stream.of("down 42 --force", "down 7", "gc --all --yes", "doctor").forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        Stream.of("down 42 --force", "down 7", "gc --all --yes", "doctor")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
         try (var session = sandbox.at("neo-15-fix").connect()) {
             assertThat(Place.databasesOf(session)).containsExactly("neo_development_wt_15-fix", "neo_test_wt_15-fix");
         }

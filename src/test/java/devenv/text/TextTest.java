@@ -18,7 +18,10 @@ import net.jqwik.api.constraints.Size;
 class TextTest {
     @Provide
     Arbitrary<String> lines() {
-        return Arbitraries.strings().withChars("ab é€\n=\"'$`\\#;").ofMaxLength(40).map(text -> "k=" + text);
+        return Arbitraries.strings()
+                .withChars("ab é€\n=\"'$`\\#;")
+                .ofMaxLength(40)
+                .map(text -> "k=" + text);
     }
 
     @Property(seed = "1", tries = 300)
@@ -27,7 +30,10 @@ class TextTest {
 
         for (String charset : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "windows-1252")) {
             for (String mark : charset.startsWith("UTF") ? List.of("", "\uFEFF") : List.of("")) {
-                assertThat(TextFile.decode((mark + saved).getBytes(Charset.forName(charset)), "file").text()).as(charset).isEqualTo(text);
+                assertThat(TextFile.decode((mark + saved).getBytes(Charset.forName(charset)), "file")
+                                .text())
+                        .as(charset)
+                        .isEqualTo(text);
             }
         }
     }
@@ -36,7 +42,11 @@ class TextTest {
     void shReadsBackWhatWasQuoted(@ForAll("lines") String text) {
         var host = new Host(System.getenv(), Path.of("."));
 
-        assertThat(new Subprocess(host, host.directory(), List.of("sh")).reading("printf %s " + ShellText.posix(text)).capture().out()).isEqualTo(text);
+        assertThat(new Subprocess(host, host.directory(), List.of("sh"))
+                        .reading("printf %s " + ShellText.posix(text))
+                        .capture()
+                        .out())
+                .isEqualTo(text);
     }
 
     @Property(seed = "3", tries = 200)
@@ -50,7 +60,8 @@ class TextTest {
     void truncatedJsonIsNeverAValue(@ForAll String issue, @ForAll int cut) {
         var text = Json.write(new Sample(issue, Map.of("a", "b")));
 
-        assertThat(Json.read(text.substring(0, Math.floorMod(cut, text.length())), Sample.class)).isEmpty();
+        assertThat(Json.read(text.substring(0, Math.floorMod(cut, text.length())), Sample.class))
+                .isEmpty();
     }
 
     public record Sample(String issue, Map<String, String> values) {}

@@ -64,7 +64,8 @@ public final class Session implements AutoCloseable {
                 TIMEOUT_SECONDS,
                 "gssEncMode",
                 "disable",
-                "preferQueryMode", queryMode,
+                "preferQueryMode",
+                queryMode,
                 "tcpKeepAlive",
                 "true"));
         try {
