@@ -3,6 +3,7 @@ package devenv.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import devenv.platform.Host;
+import devenv.platform.OperatingSystem;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;
@@ -15,6 +16,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        OperatingSystem.current().spawnDirectly();
         PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
         PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         System.exit(

@@ -10,9 +10,10 @@ public final class BranchName {
     private BranchName() {}
 
     public static void requireValid(Git git, String name) {
-        if (name.startsWith("-")
+        boolean plain = name.matches("\\w[\\w-]*+(/\\w[\\w-]*+)?") && !name.equals("HEAD");
+        if (!plain && (name.startsWith("-")
                 || name.equals("HEAD")
-                || git.ask("check-ref-format", Refs.HEADS + name).isEmpty()) {
+                || git.ask("check-ref-format", Refs.HEADS + name).isEmpty())) {
             throw new Failure(
                     ErrorCode.BAD_NAME,
                     "git does not allow a branch called `" + name + "`",

@@ -19,6 +19,7 @@ public final class Repository {
     private final Git git;
     private final Path commonDirectory;
     private final boolean bare;
+    private final Object listing = new Object();
     private final @Nullable Path current;
     private @Nullable Refs refs;
     private @Nullable List<Worktree> worktrees;
@@ -83,7 +84,9 @@ public final class Repository {
 
     public synchronized void refresh() {
         refs = null;
-        worktrees = null;
+        synchronized (listing) {
+            worktrees = null;
+        }
     }
 
     public synchronized Refs refs() {
@@ -93,11 +96,13 @@ public final class Repository {
         return refs;
     }
 
-    public synchronized List<Worktree> worktrees() {
-        if (worktrees == null) {
-            worktrees = new WorktreeList(git, commonDirectory).read(current);
+    public List<Worktree> worktrees() {
+        synchronized (listing) {
+            if (worktrees == null) {
+                worktrees = new WorktreeList(git, commonDirectory).read(current);
+            }
+            return worktrees;
         }
-        return worktrees;
     }
 
     public String defaultBranch() {

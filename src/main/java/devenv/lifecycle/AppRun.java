@@ -144,6 +144,7 @@ public final class AppRun {
         Ledger ledger = new Ledger(state, checkout.managed());
         Config config = workspace.settings().of(checkout.path());
         Ports.reserve(workspace, ledger, config);
+        state.save(ledger.record());
         if (GeneratedFiles.areStale(workspace, ledger.record())) {
             new GeneratedFiles(workspace, ledger, config).render(List.of());
         }

@@ -12,6 +12,7 @@ import devenv.error.Failure;
 import devenv.git.Worktree;
 import devenv.platform.Task;
 import devenv.provision.AppProcesses;
+import devenv.provision.DatabaseGroup;
 import devenv.provision.Databases;
 import devenv.provision.DevScript;
 import devenv.provision.GeneratedFiles;
@@ -48,6 +49,8 @@ final class Provisioning {
     private Optional<Databases> databases = Optional.empty();
     private Optional<Boolean> trusted = Optional.empty();
     private @Nullable Config config;
+    private @Nullable Task<List<DatabaseGroup>> groups;
+    private @Nullable GeneratedFiles generatedFiles;
     private @Nullable AppProcesses processes;
 
     Provisioning(Workspace workspace, Plan plan, Request.Options options) {
@@ -74,6 +77,9 @@ final class Provisioning {
     }
 
     void reservePorts() {
+        // Migrations are read, and templates compiled, on other cores meanwhile.
+        groups();
+        generatedFiles();
         Ports.reserve(workspace, ledger, config());
     }
 
@@ -83,7 +89,7 @@ final class Provisioning {
                 .map(workspace.checkouts()::resolve)
                 .filter(checkout -> !checkout.path().equals(plan.record().directory()));
 
-        databases = Databases.of(workspace, ledger, config(), this::server);
+        databases = Databases.of(workspace, ledger, config(), groups().join(), this::server);
         databases.ifPresent(all -> all.provision(source, rollback));
     }
 
@@ -96,7 +102,7 @@ final class Provisioning {
     void render() {
         // A Procfile that cannot be read is reported while there is still time to roll back.
         processes = new AppProcesses(workspace, config());
-        note("rendered", new GeneratedFiles(workspace, ledger, config()).render(brought));
+        note("rendered", generatedFiles().render(brought));
     }
 
     void renderIfStale() {
@@ -108,7 +114,7 @@ final class Provisioning {
 
     /** Applies what is pending, whatever the record says, and returns an account of the databases. */
     String migrate(boolean outOfOrder) {
-        databases = Databases.of(workspace, ledger, config(), this::server);
+        databases = Databases.of(workspace, ledger, config(), groups().join(), this::server);
         databases.ifPresent(all -> all.migrate(outOfOrder));
         renderIfStale();
         runCommands();
@@ -191,6 +197,21 @@ final class Provisioning {
             config = workspace.settings().of(plan.record().directory());
         }
         return config;
+    }
+
+    private Task<List<DatabaseGroup>> groups() {
+        Config settled = config();
+        if (groups == null) {
+            groups = Task.start(() -> DatabaseGroup.of(settled, workspace.reporter()));
+        }
+        return groups;
+    }
+
+    private GeneratedFiles generatedFiles() {
+        if (generatedFiles == null) {
+            generatedFiles = new GeneratedFiles(workspace, ledger, config());
+        }
+        return generatedFiles;
     }
 
     /** A branch may name another image or host only if it is trusted. */

@@ -2,6 +2,7 @@ package devenv.lifecycle;
 
 import static java.util.Objects.requireNonNullElse;
 
+import devenv.platform.Task;
 import devenv.provision.Rollback;
 import devenv.state.Intent;
 import devenv.state.RepositoryState;
@@ -24,6 +25,7 @@ public final class Up {
     }
 
     public Outcome run(Request request) {
+        Task.start(workspace.repository()::worktrees);
         while (true) {
             Plan intended = planner.plan(request);
             String id = intended.record().id();

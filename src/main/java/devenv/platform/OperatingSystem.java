@@ -27,6 +27,13 @@ public enum OperatingSystem {
         return this != WINDOWS;
     }
 
+    /** Has the JVM start children without its helper program, which halves their cost, where it can and does not warn. */
+    public void spawnDirectly() {
+        if (this == LINUX && Runtime.version().feature() < 25) {
+            System.setProperty("jdk.lang.Process.launchMechanism", "VFORK");
+        }
+    }
+
     /** Runs a command line, with the arguments appended as text. */
     public List<String> shell(String commandLine, List<String> arguments) {
         List<String> command = new ArrayList<>();

@@ -14,9 +14,9 @@ import java.util.stream.Stream;
  *
  * @param keys the primary database's first
  */
-record DatabaseGroup(Config app, List<String> keys, boolean test, MigrationSet migrations) {
+public record DatabaseGroup(Config app, List<String> keys, boolean test, MigrationSet migrations) {
     /** The first app that has migrations gets the worktree's own two; each further one gets two named after it. */
-    static List<DatabaseGroup> of(Config config, Reporter reporter) {
+    public static List<DatabaseGroup> of(Config config, Reporter reporter) {
         List<DatabaseGroup> groups = new ArrayList<>();
         List<Config> apps =
                 config.withApps().stream().filter(Config::usesPostgres).toList();

@@ -45,8 +45,7 @@ public final class Databases {
     }
 
     /** Nothing, when no app uses PostgreSQL. */
-    public static Optional<Databases> of(Workspace workspace, Ledger ledger, Config config, Supplier<Server> server) {
-        List<DatabaseGroup> wanted = DatabaseGroup.of(config, workspace.reporter());
+    public static Optional<Databases> of(Workspace workspace, Ledger ledger, Config config, List<DatabaseGroup> wanted, Supplier<Server> server) {
         if (wanted.isEmpty()) {
             return Optional.empty();
         }

@@ -1,11 +1,14 @@
 package devenv.provision;
 
+import static java.util.Objects.requireNonNull;
+
 import devenv.config.Config;
 import devenv.config.ConfigLoader;
 import devenv.config.Key;
 import devenv.git.Excludes;
 import devenv.git.WorkingCopy;
 import devenv.platform.Disk;
+import devenv.platform.Task;
 import devenv.state.Ledger;
 import devenv.state.Rendering;
 import devenv.state.WorktreeRecord;
@@ -16,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +35,13 @@ public final class GeneratedFiles {
     private final Config config;
     private final Path root;
     private final WorkingCopy workingCopy;
+    private final Map<Config, Renderer> renderers = new HashMap<>();
+    private final Task<Survey> survey;
+
+    /** What git says of the files that might be written. */
+    private record Survey(Set<String> tracked, Set<String> ignored) {}
+
+    /** Starts asking git and compiling templates at once, which overlaps with work on the databases. */
 
     public GeneratedFiles(Workspace workspace, Ledger ledger, Config config) {
         this.workspace = workspace;
@@ -38,6 +49,13 @@ public final class GeneratedFiles {
         this.config = config;
         this.root = config.files().root();
         this.workingCopy = new WorkingCopy(workspace.repository().git(), root);
+        config.withApps().forEach(app -> renderers.put(app, new Renderer(name -> workspace.settings().loader().template(config.files(), app.files(), name))));
+        this.survey = Task.start(() -> {
+            List<String> names = candidates();
+            renderers.forEach((app, renderer) -> app.text(Key.DOTENV_TEMPLATE).ifPresent(renderer::compile));
+            requireNonNull(renderers.get(config)).compile(DevScript.TEMPLATE);
+            return new Survey(workingCopy.tracked(names), workingCopy.ignored(names));
+        });
     }
 
     public static boolean areStale(Workspace workspace, WorktreeRecord record) {
@@ -73,12 +91,11 @@ public final class GeneratedFiles {
     public List<String> render(List<String> brought) {
         WorktreeRecord record = ledger.record();
         TemplateVariables variables = new TemplateVariables(workspace, record, config);
-        Set<String> tracked = workingCopy.tracked(candidates());
+        Set<String> tracked = survey.join().tracked();
         Map<String, Rendering.Variables> apps = new LinkedHashMap<>();
         Map<String, String> texts = new LinkedHashMap<>();
         for (Config app : config.withApps()) {
-            Renderer renderer =
-                    new Renderer(name -> workspace.settings().loader().template(config.files(), app.files(), name));
+            Renderer renderer = requireNonNull(renderers.get(app));
             EnvFiles envFiles = new EnvFiles(workspace, record, app, renderer, tracked);
             apps.put(app.appName(), envFiles.render(variables));
             texts.putAll(envFiles.texts());
@@ -166,8 +183,9 @@ public final class GeneratedFiles {
 
     /** Done first, so that no crash leaves a password where {@code git add} would find it. */
     private void hide(List<String> names) {
-        Set<String> ignored = workingCopy.ignored(names);
-        List<String> visible = names.stream()
+        List<String> doubtful = names.stream().filter(name -> !survey.join().ignored().contains(name)).toList();
+        Set<String> ignored = workingCopy.ignored(doubtful);
+        List<String> visible = doubtful.stream()
                 .filter(name -> !ignored.contains(name))
                 .map(name -> name.replaceFirst("/$", ""))
                 .toList();

@@ -23,7 +23,8 @@ public final class Ports {
                         names(config));
         if (!ports.named().equals(ledger.record().ports().named())
                 || ports.slot() != ledger.record().ports().slot()) {
-            ledger.update(record -> record.with(ports));
+            // The registry holds them until the record is next written.
+            ledger.note(record -> record.with(ports));
         }
     }
 

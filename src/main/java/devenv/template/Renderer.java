@@ -15,17 +15,30 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Renders templates within limits of size and time. */
 public final class Renderer {
     private static final int OUTPUT_LIMIT = 4 << 20;
     private static final Duration TIME_LIMIT = Duration.ofSeconds(5);
 
-    private final PebbleEngine engine;
+    private final Function<String, Optional<String>> sources;
+    private @Nullable PebbleEngine engine;
 
     /** @param sources a template's text by its relative name; includes can reach nothing else */
     public Renderer(Function<String, Optional<String>> sources) {
-        engine = new PebbleEngine.Builder()
+        this.sources = sources;
+    }
+
+    private synchronized PebbleEngine engine() {
+        if (engine == null) {
+            engine = confinedEngine();
+        }
+        return engine;
+    }
+
+    private PebbleEngine confinedEngine() {
+        return new PebbleEngine.Builder()
                 .loader(new ConfinedLoader(sources))
                 .extension(new Filters())
                 .newLineTrimming(false)
@@ -45,11 +58,16 @@ public final class Renderer {
         if (!template.contains("{{") && !template.contains("{%")) {
             return template;
         }
-        return render(origin, writer -> engine.getLiteralTemplate(template).evaluate(writer, variables));
+        return render(origin, writer -> engine().getLiteralTemplate(template).evaluate(writer, variables));
+    }
+
+    /** Compiles a template ahead of need. Whatever is wrong with it is reported when it is rendered. */
+    public void compile(String name) {
+        Task.start(() -> engine().getTemplate(name)).endsWithin(TIME_LIMIT);
     }
 
     public String file(String name, Map<String, Object> variables) {
-        return render(name, writer -> engine.getTemplate(name).evaluate(writer, variables));
+        return render(name, writer -> engine().getTemplate(name).evaluate(writer, variables));
     }
 
     private interface Evaluation {
