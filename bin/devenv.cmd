@@ -4,7 +4,7 @@ setlocal
 for %%d in ("%~dp0..") do set "devenv_root=%%~fd"
 set "DEVENV_LIB=%devenv_root%\lib"
 if exist "%devenv_root%\pom.xml" set "DEVENV_LIB=%devenv_root%\target\lib"
-if not exist "%DEVENV_LIB%\devenv.jar" call mvn -q -B -f "%devenv_root%\pom.xml" -Dmaven.test.skip package 1>&2 || exit /b 1
+if not exist "%DEVENV_LIB%\devenv.jar" call mvn -q -B -f "%devenv_root%\pom.xml" -Dmaven.test.skip -Dquick package 1>&2 || exit /b 1
 set "DEVENV_LAUNCHER=%devenv_root%\bin\devenv.cmd"
 set "devenv_java=java"
 if defined JAVA_HOME set "devenv_java=%JAVA_HOME%\bin\java"

@@ -6,6 +6,7 @@ import devenv.platform.Disk;
 import devenv.platform.OperatingSystem;
 import devenv.platform.Task;
 import devenv.testing.Sandbox;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -213,6 +214,26 @@ class DownIT {
                 .isEmpty();
 
         assertThat(neo.devenv("down", "42").exits(3).err()).contains("uncommitted changes");
+    }
+
+    @Test
+    void a4CommitsMadeBeforeADetachedWorktreeWasAdoptedCountToo() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        neo.git("worktree", "add", "-q", "--detach", "../loose");
+        sandbox.at("loose").work("idea").up();
+
+        assertThat(neo.devenv("down", "loose").exits(3).err()).contains("Add idea");
+    }
+
+    @Test
+    void a9ABinDevThatOurExcludeHidesIsNotLost() {
+        var neo = sandbox.withoutDatabases().repository("neo").script("bin/dev", "#!/bin/sh\nmy own\n");
+
+        var warning = neo.devenv("up", "42", "feat", "--json").succeeds().text("warnings.0");
+        sandbox.at("neo-42-feat").write("bin/dev", "edited");
+
+        assertThat(Path.of(warning.replaceFirst(".* a copy is ", ""))).hasContent("#!/bin/sh\nmy own\n");
+        assertThat(neo.devenv("down", "42").exits(3).err()).contains("bin/dev");
     }
 
     @Test

@@ -114,14 +114,16 @@ class LayoutsIT {
         neo.script(".git/hooks/pre-commit", "#!/bin/sh\ntouch '" + sandbox.path("hook-ran") + "'\n")
                 .up()
                 .note("main's");
-        var worktree = neo.up("42", "feat").note("kept");
+        var worktree = neo.write("devenv.local.toml", "files.link = ['local']")
+                .up("42", "feat")
+                .note("kept");
         neo.write("README.md", "stashed").devenv("convert").exits(3);
         neo.git("stash", "-q");
 
         neo.devenv("convert").succeeds();
 
         var main = neo.at("main").work("after");
-        assertThat(main.read("local")).isEqualTo("mine");
+        assertThat(List.of(main.read("local"), worktree.read("local"))).containsOnly("mine");
         assertThat(main.git("stash", "list")).hasLineCount(1);
         assertThat(sandbox.path("hook-ran")).exists();
         assertThat(List.of(main.notes(), worktree.notes())).containsExactly(List.of("main's"), List.of("kept"));

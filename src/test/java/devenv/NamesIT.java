@@ -27,6 +27,7 @@ class NamesIT {
     @CsvSource(delimiter = '|', textBlock = """
             42,feat,add-avatars       | neo-42-feat      | 42-feat/add-avatars | 3042 | _wt_42-feat
             '#42,FEAT'                | neo-42-feat      | 42-feat             | 3042 | _wt_42-feat
+            feat,42                   | neo-42-feat      | 42-feat             | 3042 | _wt_42-feat
             neo-42-feat               | neo-42-feat      | 42-feat             | 3042 | _wt_42-feat
             042,feat,Add the avatars! | neo-42-feat      | 42-feat/add-the-avatars | 3042 | _wt_42-feat
             42,feat,-rf               | neo-42-feat      | 42-feat/rf          | 3042 | _wt_42-feat

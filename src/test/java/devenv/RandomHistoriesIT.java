@@ -90,7 +90,8 @@ class RandomHistoriesIT {
             }
             case UNDONE_AFTER_MERGE -> {
                 merge.run();
-                worktree.sh("git rm -q " + file + " && git commit -qm Undo").succeeds();
+                worktree.sh("git rm -q " + id + "-" + random.nextInt(2) + " && git commit -qm Undo")
+                        .succeeds();
             }
             default ->
                 worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();

@@ -3,6 +3,7 @@ package devenv;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import devenv.database.sql.Session;
+import devenv.platform.Disk;
 import devenv.testing.Sandbox;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -117,6 +118,16 @@ class RestoreIT {
         neo.devenv("restore", "plain").succeeds();
 
         assertThat(sandbox.at("plain").git("status", "--porcelain")).isEqualTo("?? draft");
+    }
+
+    @Test
+    void comesBackBesideARepositoryThatHasMoved() {
+        var neo = sandbox.withoutDatabases().repository("old/neo");
+        neo.up("42", "feat").devenv("down").succeeds();
+        Disk.rename(sandbox.path("old"), sandbox.path("new"));
+
+        assertThat(sandbox.at("new/neo").devenv("restore", "42", "--json").text("path"))
+                .isEqualTo(sandbox.path("new/neo-42-feat").toString());
     }
 
     @Test

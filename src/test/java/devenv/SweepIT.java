@@ -60,6 +60,40 @@ class SweepIT {
         assertKept("not merged");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"true", "echo edited > b && git commit -qam Edit"})
+    void b3ARevertAfterARebaseMergeIsNotMerged(String later) {
+        worktree.work("a").work("b");
+        neo.work("other").sh("git cherry-pick ..42-feat && " + later).succeeds();
+        worktree.git("revert", "--no-edit", "HEAD");
+
+        assertKept("not merged");
+    }
+
+    @Test
+    void aMergeIntoWhateverMainHasSwitchedToIsNoMerge() {
+        var odd = sandbox.repository("odd");
+        odd.git("branch", "-m", "stable");
+        odd.up("7", "fix").work("a");
+        odd.sh("git switch -qc try && git merge -q 7-fix").succeeds();
+
+        assertThat(odd.devenv("sweep", "--json").text("kept.0.reason")).isEqualTo("not merged into stable");
+    }
+
+    @Test
+    void keepsTheOnlyCopyOfASubmodulesCommits() {
+        neo.git("submodule", "-q", "add", origin.path().toString(), "library");
+        worktree = neo.commit("Add a library").up("7", "fix");
+        worktree.at("library").work("patch");
+        worktree.commit("Use the patch");
+        neo.git("merge", "-q", "7-fix");
+
+        assertThat(neo.devenv("sweep").out()).contains("only copy of work in a submodule");
+        worktree.at("library").git("push", "-q", "origin", "HEAD:refs/heads/patched");
+
+        assertThat(neo.devenv("sweep", "--json").list("removed")).containsExactly("7-fix");
+    }
+
     @Test
     void b3ANameReusedForNewWorkIsNotMerged() {
         worktree.work("a");

@@ -1,7 +1,5 @@
 package devenv.database;
 
-import static java.util.Objects.requireNonNull;
-
 import devenv.database.sql.Session;
 import devenv.naming.DatabaseName;
 import devenv.state.DatabaseRecord;

@@ -11,9 +11,10 @@ public final class BranchName {
 
     public static void requireValid(Git git, String name) {
         boolean plain = name.matches("\\w[\\w-]*+(/\\w[\\w-]*+)?") && !name.equals("HEAD");
-        if (!plain && (name.startsWith("-")
-                || name.equals("HEAD")
-                || git.ask("check-ref-format", Refs.HEADS + name).isEmpty())) {
+        if (!plain
+                && (name.startsWith("-")
+                        || name.equals("HEAD")
+                        || git.ask("check-ref-format", Refs.HEADS + name).isEmpty())) {
             throw new Failure(
                     ErrorCode.BAD_NAME,
                     "git does not allow a branch called `" + name + "`",

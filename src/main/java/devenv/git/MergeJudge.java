@@ -39,7 +39,7 @@ public final class MergeJudge {
         for (String base : bases) {
             Optional<String> evidence = refs.commit(base)
                     .filter(commit -> !Refs.branchOf(base).equals(branch) && seen.add(commit))
-                    .flatMap(commit -> evidence(tip, work, start, commit));
+                    .flatMap(commit -> evidence(tip, work, start, commit, refs.isIn(branch, commit)));
             if (evidence.isPresent()) {
                 return start != null && git.isAncestor(work, start)
                         ? MergeVerdict.notMerged(NO_WORK)
@@ -50,14 +50,11 @@ public final class MergeJudge {
                 "not merged into " + (bases.isEmpty() ? "any base" : Refs.shortName(bases.get(0))));
     }
 
-    private Optional<String> evidence(String tip, String work, @Nullable String start, String base) {
-        Optional<String> fork = git.ask("merge-base", base, tip);
-        if (fork.isEmpty() || (fork.get().equals(base) && !base.equals(tip))) {
-            return Optional.empty();
-        }
+    private Optional<String> evidence(
+            String tip, String work, @Nullable String start, String base, boolean tipIsInBase) {
         Squashes squashes = new Squashes(git, base);
         Optional<String> copy;
-        if (!fork.get().equals(tip)) {
+        if (!tipIsInBase) {
             copy = squashes.find(tip, start);
         } else if (git.isAncestor(work, tip)) {
             return Optional.of("");

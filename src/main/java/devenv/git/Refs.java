@@ -5,6 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -17,7 +19,11 @@ public final class Refs {
 
     private final Map<String, Ref> refs = new LinkedHashMap<>();
 
+    private final Map<String, Set<String>> contained = new ConcurrentHashMap<>();
+    private final Git git;
+
     Refs(Git git) {
+        this.git = git;
         for (String line :
                 git.lines("for-each-ref", "--format=%(refname) %(objectname) %(upstream) %(symref)", HEADS, REMOTES)) {
             String[] fields = line.split(" ", -1);
@@ -35,6 +41,16 @@ public final class Refs {
 
     public Optional<String> tip(String branch) {
         return commit(HEADS + branch);
+    }
+
+    /** Whether a commit's history holds the branch's tip. One call answers for every branch. */
+    boolean isIn(String branch, String commit) {
+        return contained
+                .computeIfAbsent(
+                        commit,
+                        base -> Set.copyOf(
+                                git.lines("for-each-ref", "--format=%(objectname)", "--merged=" + base, HEADS)))
+                .contains(tip(branch).orElse(""));
     }
 
     public List<String> branches() {
@@ -92,7 +108,7 @@ public final class Refs {
                 .map(Ref::target)
                 .filter(refs::containsKey)
                 .map(Refs::branchOf)
-                .or(() -> Stream.of("main", "master", "trunk")
+                .or(() -> Stream.of("main", "master", "trunk", "develop")
                         .filter(name -> tip(name).isPresent())
                         .findFirst())
                 .orElseGet(head);

@@ -57,9 +57,11 @@ public final class Repository {
         }
         Path common = Disk.real(Path.of(paths.get(0)));
         Git git = here.in(common);
-        boolean bare = git.ask("config", "--type=bool", "core.bare")
-                .filter("true"::equals)
-                .isPresent();
+        boolean ordinary = paths.size() > 1 && common.equals(Path.of(paths.get(1), ".git"));
+        boolean bare = !ordinary
+                && git.ask("config", "--type=bool", "core.bare")
+                        .filter("true"::equals)
+                        .isPresent();
         // A checkout is a safer place to stand than a git directory, which `safe.bareRepository` may forbid.
         Git anchored = Disk.name(common).equals(".git") && !bare ? here.in(Disk.parent(common)) : git;
         return new Repository(anchored, common, bare, paths.size() > 1 ? Disk.real(Path.of(paths.get(1))) : null);
@@ -106,8 +108,23 @@ public final class Repository {
     }
 
     public String defaultBranch() {
-        return refs().defaultBranch(() ->
-                Refs.shortName(git.ask("symbolic-ref", "--quiet", "HEAD").orElse("HEAD")));
+        return refs().defaultBranch(() -> Disk.read(guessedDefault())
+                .map(String::strip)
+                .filter(branch -> refs().tip(branch).isPresent())
+                .orElseGet(() -> Refs.shortName(
+                        git.ask("symbolic-ref", "--quiet", "HEAD").orElse("HEAD"))));
+    }
+
+    /** Where only HEAD suggests a default branch, keeps that answer, so that switching does not change what counts as merged. */
+    public void settleDefaultBranch() {
+        if (refs().defaultBranch(() -> "").isEmpty()
+                && !Disk.read(guessedDefault()).orElse("").strip().equals(defaultBranch())) {
+            Disk.write(guessedDefault(), defaultBranch() + "\n", Disk.PRIVATE);
+        }
+    }
+
+    private Path guessedDefault() {
+        return commonDirectory.resolve("devenv/default-branch");
     }
 
     /** The checkout that git made first; in a bare repository, the default branch's. */

@@ -31,7 +31,7 @@ final class Squashes {
         return candidates.stream()
                 .filter(candidate -> changesNothing(candidate, tip).orElse(false))
                 .findFirst()
-                .filter(candidate -> !laterUndone(candidate, tip))
+                .filter(candidate -> !laterUndone(candidate, tip, paths))
                 .or(() -> namedSquash(tip));
     }
 
@@ -82,13 +82,25 @@ final class Squashes {
      * A commit made after the squash may take back part of it, which a merge from the fork cannot see. Merging from each
      * of the branch's own commits in turn shows it.
      */
-    private boolean laterUndone(String candidate, String tip) {
-        String tree = git.run("rev-parse", candidate + "^{tree}");
-        return git
-                .lines("rev-list", "--first-parent", "--skip=1", "--max-count=" + MAX_REPLAYS, tip, "^" + base)
-                .stream()
-                .map(earlier -> git.writeCommit(tree, List.of(earlier), "Probe for a squash"))
-                .anyMatch(probe -> !changesNothing(probe, tip).orElse(true));
+    private boolean laterUndone(String candidate, String tip, List<String> paths) {
+        List<String> earlier =
+                git.lines("rev-list", "--first-parent", "--skip=1", "--max-count=" + MAX_REPLAYS, tip, "^" + base);
+        // The commit that was taken back may have reached the base after the candidate, as in a rebase-merge.
+        return earlier.stream()
+                .anyMatch(from -> adds(tip, from, candidate, List.of())
+                        || (!candidate.equals(base) && adds(tip, from, base, paths)));
+    }
+
+    /** Whether what the tip did since a commit would change the target. A conflict counts, unless it is only in these paths. */
+    private boolean adds(String tip, String from, String target, List<String> editedSince) {
+        String tree = git.run("rev-parse", target + "^{tree}");
+        String probe = git.writeCommit(tree, List.of(from), "Probe for a squash");
+        List<String> merged = Git.split(
+                git.attempt("", List.of("merge-tree", "--write-tree", "--name-only", "--no-messages", "-z", probe, tip))
+                        .out());
+        return merged.size() > 1
+                ? !editedSince.containsAll(merged.subList(1, merged.size()))
+                : !merged.equals(List.of(tree));
     }
 
     /** A squash whose conflicts were resolved by hand matches no merge, but git's own message names the tip. */

@@ -59,6 +59,18 @@ public final class WorkingCopy {
         return changes;
     }
 
+    /** The commits and stashes made in submodules that no remote has. Their repositories belong to this worktree alone. */
+    public List<String> unpushedInSubmodules() {
+        String script =
+                "if git reflog | grep -qE ': (commit|cherry-pick|revert|am|merge|rebase)'; then git log --oneline HEAD --branches --not --remotes; fi; git stash list";
+        return git.lines(
+                "submodule",
+                "foreach",
+                "--quiet",
+                "--recursive",
+                "{ " + script + "; } | while read -r line; do echo \"$displaypath: $line\"; done");
+    }
+
     /** Those of the names that are in the index. */
     public Set<String> tracked(Collection<String> names) {
         List<String> command = new ArrayList<>(List.of("--literal-pathspecs", "ls-files", "-z", "--"));

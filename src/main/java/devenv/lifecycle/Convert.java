@@ -5,7 +5,6 @@ import devenv.error.Failure;
 import devenv.git.Conversion;
 import devenv.git.Repository;
 import devenv.git.Worktree;
-import devenv.naming.Identity;
 import devenv.platform.Disk;
 import devenv.state.Intent;
 import devenv.workspace.Workspace;
@@ -31,13 +30,12 @@ public final class Convert {
                     ErrorCode.WORKTREE_BUSY, "the main checkout's app is running", "stop it with `devenv stop main`");
         }
         Conversion conversion = new Conversion(workspace.host(), root, workspace.reporter());
-        // Main's files name its path, so whoever finishes the move renders them again.
-        workspace
-                .state()
-                .record(Identity.MAIN.id())
-                .read()
-                .ifPresent(record -> workspace.state().intend(record.id(), Intent.Operation.PROVISION, ""));
         conversion.begin(repository, main);
+        // Files and links name the main checkout's path, so whoever finishes the move provisions each worktree again.
+        workspace.state().recordIds().stream()
+                .filter(id -> !workspace.state().unfinished().contains(id))
+                .forEach(id -> workspace.state().intend(id, Intent.Operation.PROVISION, ""));
+
         Path checkout = conversion.finish();
         try (Workspace converted = Workspace.open(workspace.host().in(checkout), workspace.reporter())) {
             new Recovery(converted).run();

@@ -2,6 +2,7 @@ package devenv.lifecycle;
 
 import devenv.git.Worktree;
 import devenv.state.WorktreeRecord;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,5 +27,24 @@ public record Plan(
 
     public boolean addsWorktree() {
         return worktree == null;
+    }
+
+    /** Whether it makes a new branch at one of these refs, which then has nothing of its own. */
+    boolean startsFreshFrom(List<String> refs) {
+        return newBranch.filter(List::isEmpty).isPresent()
+                && refs.contains(record.origin().base());
+    }
+
+    /** The worktree, once the plan has been applied. */
+    Worktree result() {
+        Path path = record.directory();
+        return worktree != null
+                ? worktree
+                : new Worktree(
+                        path,
+                        Worktree.adminOf(path).orElseThrow(),
+                        commit,
+                        record.origin().branch(),
+                        null);
     }
 }

@@ -10,6 +10,7 @@ import devenv.git.Repository;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
+import devenv.provision.DevScript;
 import devenv.state.Origin;
 import devenv.state.WorktreeRecord;
 import devenv.text.Printable;
@@ -77,7 +78,23 @@ public final class SafetyGate {
                         List.of(),
                         "finish or abort it");
             });
-            List<String> changes = new WorkingCopy(repository.git(), checkout.path()).allChanges();
+            WorkingCopy files = new WorkingCopy(repository.git(), checkout.path());
+            List<String> inSubmodules =
+                    Disk.exists(worktree.admin().resolve("modules")) ? files.unpushedInSubmodules() : List.of();
+            if (!inSubmodules.isEmpty()) {
+                throw overridable(
+                        checkout,
+                        ErrorCode.UNMERGED_COMMITS,
+                        "holds the only copy of work in a submodule",
+                        inSubmodules,
+                        "push it");
+            }
+            List<String> changes = new ArrayList<>(files.allChanges());
+            if (checkout.record() != null
+                    && DevScript.isEdited(checkout.managed())
+                    && files.tracked(List.of(DevScript.NAME)).isEmpty()) {
+                changes.add("!! " + DevScript.NAME + " (edited, and ignored since devenv generated it)");
+            }
             if (!changes.isEmpty()) {
                 throw overridable(
                         checkout,
@@ -179,6 +196,7 @@ public final class SafetyGate {
         Optional<Origin> origin = Optional.ofNullable(checkout.record()).map(WorktreeRecord::origin);
         // It was given its start by another branch, a tag or a remote, and a pull request's commits by their author.
         origin.map(Origin::start)
+                .filter(start -> branch != null)
                 .filter(start ->
                         pushedCounts || new Branches(repository).isOnAnotherBranch(start, String.valueOf(branch)))
                 .ifPresent(safe::add);

@@ -2,7 +2,9 @@ package devenv.lifecycle;
 
 import static java.util.Objects.requireNonNullElse;
 
+import devenv.database.server.Server;
 import devenv.platform.Task;
+import devenv.provision.IgnoredFiles;
 import devenv.provision.Rollback;
 import devenv.state.Intent;
 import devenv.state.RepositoryState;
@@ -61,12 +63,15 @@ public final class Up {
     }
 
     private Outcome apply(Plan plan, Request.Options options) {
-        Provisioning provisioning = new Provisioning(workspace, plan, options);
+        IgnoredFiles ignoredFiles = new IgnoredFiles(workspace);
+        Task.run(this::connectEarly);
         Rollback rollback = new Rollback();
+        Provisioning provisioning;
         try {
             begin(plan, options, rollback);
             new Worktrees(workspace).ensure(plan, rollback);
-            provisioning.copyFiles(rollback);
+            provisioning = new Provisioning(workspace, plan, options);
+            provisioning.copyFiles(ignoredFiles, rollback);
             provisioning.reservePorts();
             provisioning.createDatabases(rollback);
             provisioning.startServices(rollback);
@@ -83,9 +88,18 @@ public final class Up {
         return provisioning.finish();
     }
 
+    /** While git checks out. A failure here is met again, and reported, when the connection is needed. */
+    private void connectEarly() {
+        Server server = workspace.servers().configured(workspace.settings().main());
+        if (workspace.settings().main().usesPostgres() && !server.isShared() && server.isRunning()) {
+            workspace.catalog(server);
+        }
+    }
+
     private void begin(Plan plan, Request.Options options, Rollback rollback) {
         WorktreeRecord record = plan.record();
         workspace.repositoryId();
+        state.lockRepository("noting the default branch").run(workspace.repository()::settleDefaultBranch);
         workspace.reporter().step("recording " + record.id());
         state.intend(
                 record.id(),

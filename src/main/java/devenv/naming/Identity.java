@@ -32,6 +32,9 @@ public record Identity(
     public static Identity parse(List<String> words, String project, List<String> types) {
         String first = words.get(0).strip();
         Optional<String> leadingType = typeOf(first, types);
+        if (leadingType.isPresent() && words.size() == 2 && words.get(1).matches("#?\\d{1,18}")) {
+            return parse(List.of(words.get(1), first), project, types);
+        }
         if (leadingType.isPresent()) {
             String slug = slug(words.subList(1, words.size()));
             if (slug == null) {

@@ -1,5 +1,7 @@
 package devenv.provision;
 
+import static java.util.Objects.requireNonNullElse;
+
 import devenv.config.Config;
 import devenv.config.Key;
 import devenv.database.sql.Endpoint;
@@ -10,35 +12,63 @@ import devenv.platform.Reporter;
 import devenv.text.TextFile;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** What an app's env files say, the strongest winning. */
-record AppEnv(Map<String, String> values) {
+/**
+ * What an app's env files say, the strongest winning.
+ *
+ * @param values those that need no expanding
+ * @param expanded all of them, with references to earlier ones filled in
+ */
+record AppEnv(Map<String, String> values, Map<String, String> expanded) {
+    private static final Pattern REFERENCE = Pattern.compile("\\$\\{(\\w+)(?::?-([^}]*))?}|\\$(\\w+)");
     private static final List<String> PORT_KEYS = List.of("PORT", "APP_PORT", "SERVER_PORT");
-    private static final List<String> URL_KEYS =
-            List.of("DATABASE_URL", "DB_URL", "POSTGRES_URL", "SPRING_DATASOURCE_URL");
+    private static final List<String> URL_KEYS = List.of(
+            "DATABASE_URL",
+            "DB_URL",
+            "POSTGRES_URL",
+            "SPRING_DATASOURCE_URL",
+            "DATABASE_URI",
+            "DB_URI",
+            "SQLALCHEMY_DATABASE_URI",
+            "QUARKUS_DATASOURCE_JDBC_URL");
     private static final List<String> PREFIXES = List.of("DB_", "DATABASE_", "POSTGRES_", "PG", "SPRING_DATASOURCE_");
 
     static AppEnv existing(Config app, Reporter reporter) {
+        return existing(app, Key.DOTENV_FILES, reporter);
+    }
+
+    static AppEnv existing(Config app, Key files, Reporter reporter) {
         return read(
-                app,
-                app.list(Key.DOTENV_FILES).stream()
-                        .map(app.files().root()::resolve)
-                        .toList(),
-                reporter);
+                app, app.list(files).stream().map(app.files().root()::resolve).toList(), reporter);
     }
 
     static AppEnv read(Config app, List<Path> files, Reporter reporter) {
-        Map<String, String> values = new LinkedHashMap<>();
-        for (Path file : files) {
-            TextFile.read(file, reporter)
-                    .ifPresent(
-                            text -> values.putAll(new EnvFile(text, file.toString(), app.dialect()).literalValues()));
+        return of(files.stream()
+                .flatMap(file ->
+                        TextFile.read(file, reporter)
+                                .map(text -> new EnvFile(text, file.toString(), app.dialect()))
+                                .stream())
+                .toList());
+    }
+
+    static AppEnv of(Collection<EnvFile> files) {
+        AppEnv env = new AppEnv(new LinkedHashMap<>(), new LinkedHashMap<>());
+        for (EnvFile file : files) {
+            Map<String, String> literal = file.literalValues();
+            env.values.putAll(literal);
+            env.expanded.putAll(literal);
+            file.values()
+                    .forEach((key, value) ->
+                            env.expanded.put(key, literal.containsKey(key) ? value : env.expand(value)));
         }
-        return new AppEnv(values);
+        return env;
     }
 
     Optional<Integer> port() {
@@ -73,6 +103,14 @@ record AppEnv(Map<String, String> values) {
         return first(List.of("TEST_DATABASE_URL")).filter(ServerUrl::isPostgres).map(url -> ServerUrl.parse(url, host));
     }
 
+    private String expand(String value) {
+        return REFERENCE
+                .matcher(value)
+                .replaceAll(reference -> Matcher.quoteReplacement(expanded.getOrDefault(
+                        requireNonNullElse(reference.group(1), reference.group(3)),
+                        requireNonNullElse(reference.group(2), ""))));
+    }
+
     private Optional<String> part(String... endings) {
         return first(PREFIXES.stream()
                 .flatMap(prefix -> Arrays.stream(endings).map(prefix::concat))
@@ -81,7 +119,7 @@ record AppEnv(Map<String, String> values) {
 
     private Optional<String> first(List<String> keys) {
         return keys.stream()
-                .map(key -> values.getOrDefault(key, ""))
+                .map(key -> expanded.getOrDefault(key, ""))
                 .filter(value -> !value.isEmpty())
                 .findFirst();
     }

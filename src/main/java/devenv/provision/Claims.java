@@ -2,6 +2,7 @@ package devenv.provision;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import devenv.config.Key;
 import devenv.database.Catalog;
 import devenv.database.server.Server;
 import devenv.database.sql.Endpoint;
@@ -51,7 +52,13 @@ final class Claims {
     /** In the main checkout, a database that the user's env file names is theirs, and stays in use. */
     void adoptUsersOwn(DatabaseGroup group) {
         AppEnv env = AppEnv.existing(group.app(), workspace.reporter());
-        Optional<Endpoint> named = group.test() ? env.testDatabase(workspace.host()) : env.database(workspace.host());
+        Optional<Endpoint> named = group.test()
+                ? AppEnv.existing(group.app(), Key.DOTENV_TEST_FILES, workspace.reporter())
+                        .database(workspace.host())
+                        .filter(forTests -> isUsersOwn(forTests)
+                                && !env.database(workspace.host()).equals(Optional.of(forTests)))
+                        .or(() -> env.testDatabase(workspace.host()))
+                : env.database(workspace.host());
         named.filter(this::isUsersOwn).ifPresent(endpoint -> {
             Server server = workspace.servers().external(endpoint);
             server.remember();

@@ -45,7 +45,8 @@ public final class Databases {
     }
 
     /** Nothing, when no app uses PostgreSQL. */
-    public static Optional<Databases> of(Workspace workspace, Ledger ledger, Config config, List<DatabaseGroup> wanted, Supplier<Server> server) {
+    public static Optional<Databases> of(
+            Workspace workspace, Ledger ledger, Config config, List<DatabaseGroup> wanted, Supplier<Server> server) {
         if (wanted.isEmpty()) {
             return Optional.empty();
         }

@@ -4,7 +4,9 @@ import devenv.config.Config;
 import devenv.config.Key;
 import devenv.platform.Disk;
 import devenv.platform.Host;
+import devenv.state.WorktreeRecord;
 import devenv.template.Renderer;
+import devenv.text.Digest;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -23,6 +25,14 @@ public final class DevScript {
         return Disk.read(app.files().root().resolve(NAME))
                 .filter(text -> !text.contains(SIGNATURE))
                 .isPresent();
+    }
+
+    public static boolean isEdited(WorktreeRecord record) {
+        String written = record.rendering().files().get(NAME);
+        return written != null
+                && Disk.read(record.directory().resolve(NAME))
+                        .filter(text -> !Digest.of(text).equals(written))
+                        .isPresent();
     }
 
     /** The app's own command, unless that would only call our script again. */

@@ -24,8 +24,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Works out one app's variables, and the text of its env files. It writes nothing. */
 final class EnvFiles {
@@ -37,6 +40,7 @@ final class EnvFiles {
     private final ProjectFiles main;
     private final Set<String> tracked;
     private final Map<String, String> texts = new LinkedHashMap<>();
+    private final Map<String, Set<String>> replaced = new LinkedHashMap<>();
 
     /** @param tracked paths from the worktree's root */
     EnvFiles(Workspace workspace, WorktreeRecord record, Config app, Renderer renderer, Set<String> tracked) {
@@ -54,22 +58,34 @@ final class EnvFiles {
         return texts;
     }
 
+    /** For each file, the keys whose values are a person's own and would be replaced. */
+    Map<String, Set<String>> replaced() {
+        return replaced;
+    }
+
     Rendering.Variables render(TemplateVariables variables) {
         Map<String, EnvFile> development = open(app.list(Key.DOTENV_FILES), "");
         Map<String, String> forDevelopment =
-                fill(app.list(Key.DOTENV_FILES), development, Set.of(), Map.of(), variables.of(app, false), false);
+                fill(app.list(Key.DOTENV_FILES), development, Map.of(), Map.of(), variables.of(app, false), false);
         String base = app.flag(Key.DOTENV_TEST_ALONE, false)
                 ? development.values().stream().findFirst().map(EnvFile::text).orElse("")
                 : "";
         Map<String, EnvFile> test = open(app.list(Key.DOTENV_TEST_FILES), base);
         // A key that names the development database must be overridden for tests too.
-        Map<String, String> forTests = fill(
-                app.list(Key.DOTENV_TEST_FILES),
-                test,
-                forDevelopment.keySet(),
-                sqliteForTests(development, test),
-                variables.of(app, true),
-                true);
+        Map<String, Object> testVariables = variables.of(app, true);
+        Map<String, String> more = new LinkedHashMap<>(sqliteForTests(development, test));
+        if (testVariables.get("db") instanceof Map<?, ?> database && database.get("url") instanceof String url) {
+            AppEnv.of(development.values()).expanded().forEach((key, value) -> {
+                if (DatabaseUrls.isOne(value)
+                        && record.database(DatabaseRecord.DEVELOPMENT)
+                                .filter(own -> own.name().equals(DatabaseUrls.databaseOf(value)))
+                                .isPresent()) {
+                    more.put(key, DatabaseUrls.inFormOf(value, url));
+                }
+            });
+        }
+        Map<String, String> forTests =
+                fill(app.list(Key.DOTENV_TEST_FILES), test, forDevelopment, more, testVariables, true);
         return new Rendering.Variables(directory, forDevelopment, forTests);
     }
 
@@ -111,13 +127,17 @@ final class EnvFiles {
     private Map<String, String> fill(
             List<String> names,
             Map<String, EnvFile> files,
-            Set<String> inherited,
+            Map<String, String> inherited,
             Map<String, String> more,
             Map<String, Object> variables,
             boolean test) {
         Map<String, String> present = new HashMap<>();
         files.values().forEach(file -> present.putAll(file.values()));
-        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.contains(key), variables, test);
+        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.containsKey(key), variables, test);
+        Map<String, String> expanded = AppEnv.of(files.values()).expanded();
+        ours.replaceAll((key, value) -> app.table(Key.ENV).containsKey(key)
+                ? value
+                : DatabaseUrls.inFormOf(expanded.getOrDefault(key, inherited.getOrDefault(key, "")), value));
         more.forEach(ours::putIfAbsent);
         Set<String> usersOwn = record.identity().isMain() ? usersOwn(files, ours, test) : Set.of();
         Readdressing readdressing = new Readdressing(app, mainEnv(), variables, workspace.host());
@@ -130,6 +150,7 @@ final class EnvFiles {
             if (tracked.contains(pathOf(name))) {
                 return;
             }
+            noteReplaced(name, file, key -> usersOwn.contains(key) ? null : ours.get(key), test);
             if (!record.identity().isMain() && isFromMain(name)) {
                 readdressing.leaveMain(file, workspace.host());
             }
@@ -152,10 +173,7 @@ final class EnvFiles {
             });
             texts.put(pathOf(name), file.text());
         });
-        usersOwn.forEach(key -> ours.compute(
-                key,
-                (same, value) ->
-                        present.getOrDefault(key, "").contains("${") ? null : present.getOrDefault(key, value)));
+        usersOwn.forEach(key -> ours.compute(key, (same, value) -> expanded.getOrDefault(key, value)));
         return ours;
     }
 
@@ -236,6 +254,25 @@ final class EnvFiles {
             }
         }
         return targets;
+    }
+
+    private void noteReplaced(String name, EnvFile file, Function<String, @Nullable String> replacement, boolean test) {
+        Optional<byte[]> own = Disk.bytes(app.files().root().resolve(name));
+        if (own.isEmpty()
+                || (!record.identity().isMain()
+                        && Arrays.equals(
+                                own.get(), Disk.bytes(main.root().resolve(name)).orElse(null)))) {
+            return;
+        }
+        file.values().forEach((key, value) -> {
+            String next = replacement.apply(key);
+            if (next != null
+                    && !next.equals(value)
+                    && !value.isEmpty()
+                    && !value.equals(previous(test).get(key))) {
+                replaced.computeIfAbsent(pathOf(name), first -> new TreeSet<>()).add(key);
+            }
+        });
     }
 
     private boolean isFromMain(String name) {

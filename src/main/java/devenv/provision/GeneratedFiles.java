@@ -42,14 +42,17 @@ public final class GeneratedFiles {
     private record Survey(Set<String> tracked, Set<String> ignored) {}
 
     /** Starts asking git and compiling templates at once, which overlaps with work on the databases. */
-
     public GeneratedFiles(Workspace workspace, Ledger ledger, Config config) {
         this.workspace = workspace;
         this.ledger = ledger;
         this.config = config;
         this.root = config.files().root();
         this.workingCopy = new WorkingCopy(workspace.repository().git(), root);
-        config.withApps().forEach(app -> renderers.put(app, new Renderer(name -> workspace.settings().loader().template(config.files(), app.files(), name))));
+        config.withApps()
+                .forEach(app -> renderers.put(
+                        app,
+                        new Renderer(
+                                name -> workspace.settings().loader().template(config.files(), app.files(), name))));
         this.survey = Task.start(() -> {
             List<String> names = candidates();
             renderers.forEach((app, renderer) -> app.text(Key.DOTENV_TEMPLATE).ifPresent(renderer::compile));
@@ -94,14 +97,25 @@ public final class GeneratedFiles {
         Set<String> tracked = survey.join().tracked();
         Map<String, Rendering.Variables> apps = new LinkedHashMap<>();
         Map<String, String> texts = new LinkedHashMap<>();
+        Map<String, Set<String>> replaced = new LinkedHashMap<>();
         for (Config app : config.withApps()) {
             Renderer renderer = requireNonNull(renderers.get(app));
             EnvFiles envFiles = new EnvFiles(workspace, record, app, renderer, tracked);
             apps.put(app.appName(), envFiles.render(variables));
             texts.putAll(envFiles.texts());
+            replaced.putAll(envFiles.replaced());
+            warnOfStrays(
+                    app,
+                    envFiles.texts(),
+                    requireNonNull(apps.get(app.appName())).development());
             texts.putAll(targets(app, renderer, variables.of(app, false), tracked));
         }
         hide(Stream.concat(texts.keySet().stream(), brought.stream()).toList());
+        replaced.forEach((name, keys) -> workspace
+                .reporter()
+                .warn("replaced " + String.join(", ", keys) + " in " + name
+                        + "; to choose them yourself, use [env] in devenv.local.toml. The file as it was is "
+                        + Backups.keep(root, name)));
         Map<String, String> hashes = new TreeMap<>(record.rendering().files());
         List<String> changed = new ArrayList<>();
         texts.forEach((name, text) -> {
@@ -140,6 +154,32 @@ public final class GeneratedFiles {
         }
         texts.entrySet().removeIf(entry -> isEditedByHand(entry.getKey(), entry.getValue()));
         return texts;
+    }
+
+    private void warnOfStrays(Config app, Map<String, String> envTexts, Map<String, String> ours) {
+        Map<String, String> texts = new LinkedHashMap<>(envTexts);
+        Disk.read(app.files().root().resolve(".envrc"))
+                .filter(text -> !text.contains("devenv env"))
+                .ifPresent(text -> texts.put(pathOf(app, ".envrc"), text));
+        if (!ledger.record().identity().isMain()) {
+            StrayAddresses.in(ledger.record(), texts, ours).forEach(workspace.reporter()::warn);
+        }
+    }
+
+    /** {@code info/exclude} holds for every checkout, and git overwrites an ignored file without asking. */
+    private void protectMains(List<String> names) {
+        Path main = workspace.settings().mainPath();
+        List<String> present = names.stream()
+                .filter(name -> !main.equals(root) && !name.contains(".env") && Files.isRegularFile(main.resolve(name)))
+                .toList();
+        WorkingCopy mains = new WorkingCopy(workspace.repository().git(), main);
+        present.stream()
+                .filter(name -> mains.tracked(List.of(name)).isEmpty()
+                        && mains.ignored(List.of(name)).isEmpty())
+                .forEach(name -> workspace
+                        .reporter()
+                        .warn("git now ignores " + name + ", your own in " + main
+                                + " too; `git add -f` commits it, and a copy is " + Backups.keep(main, name)));
     }
 
     private boolean isEditedByHand(String name, String wanted) {
@@ -183,13 +223,16 @@ public final class GeneratedFiles {
 
     /** Done first, so that no crash leaves a password where {@code git add} would find it. */
     private void hide(List<String> names) {
-        List<String> doubtful = names.stream().filter(name -> !survey.join().ignored().contains(name)).toList();
+        List<String> doubtful = names.stream()
+                .filter(name -> !survey.join().ignored().contains(name))
+                .toList();
         Set<String> ignored = workingCopy.ignored(doubtful);
         List<String> visible = doubtful.stream()
                 .filter(name -> !ignored.contains(name))
                 .map(name -> name.replaceFirst("/$", ""))
                 .toList();
         if (!visible.isEmpty()) {
+            protectMains(visible);
             List<String> all = Stream.concat(visible.stream(), Stream.of(ConfigLoader.LOCAL_FILE))
                     .toList();
             workspace

@@ -48,7 +48,9 @@ public final class IgnoredFiles {
                 new Selection.Rules(new Patterns(included), new Patterns(patterns(config, Key.FILES_LINK)), skip));
         return new Selection(
                 absent(wanted.copies(), target),
-                absent(wanted.links(), target),
+                wanted.links().stream()
+                        .filter(entry -> isAbsentOrAstray(target.root().resolve(entry), entry) && target.canHold(entry))
+                        .toList(),
                 wanted.leftBehind().stream()
                         .filter(entry -> !Disk.exists(target.root().resolve(entry))
                                 && Disk.size(source.resolve(entry), LARGE) >= LARGE)
@@ -71,10 +73,21 @@ public final class IgnoredFiles {
         for (String entry : done.links()) {
             Path link = target.root().resolve(entry);
             Disk.createDirectories(Disk.parent(link));
+            if (Files.isSymbolicLink(link)) {
+                Disk.delete(link);
+            }
             rollback.add(() -> Disk.delete(link));
             Disk.attempt("link", link, () -> Files.createSymbolicLink(link, source.resolve(entry)));
         }
         return done;
+    }
+
+    /** A link to where the main checkout used to be is made again. */
+    private static boolean isAbsentOrAstray(Path link, String entry) {
+        return !Disk.exists(link)
+                || (!Files.exists(link)
+                        && Disk.attempt("read", link, () -> Files.readSymbolicLink(link))
+                                .endsWith(entry));
     }
 
     private static List<String> absent(List<String> entries, ProjectFiles target) {

@@ -39,12 +39,10 @@ final class Readdressing {
     /** For a file that has just come from the main checkout or a sample. */
     void leaveMain(EnvFile file, Host host) {
         mainPorts.forEach(port -> leavePort(file, port));
-        file.literalValues().forEach((key, value) -> {
-            String url = value.startsWith("postgres") && ServerUrl.isPostgres(value)
-                    ? databaseUrls.get(identity(ServerUrl.parse(value, host)))
-                    : null;
+        AppEnv.of(List.of(file)).expanded().forEach((key, value) -> {
+            String url = DatabaseUrls.isOne(value) ? databaseUrls.get(identity(ServerUrl.parse(value, host))) : null;
             if (url != null) {
-                file.set(key, url);
+                file.set(key, DatabaseUrls.inFormOf(value, url));
             } else if (key.contains("DB") || key.contains("DATABASE") || key.contains("SQLITE")) {
                 file.edit(key, this::ownSqliteFile);
             }

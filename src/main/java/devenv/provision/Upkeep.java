@@ -130,8 +130,7 @@ final class Upkeep {
     void runCommands(boolean untouched) {
         for (Step step : pending()) {
             if (untouched && recipe.isCacheableThrough(step)) {
-                templates.whileBuilding(
-                        step, () -> templates.exists(step) ? replaceByClones(step) : runAndCapture(step));
+                templates.whileBuilding(step, () -> templates.exists(step) ? catchUp(step) : runAndCapture(step));
             } else {
                 apply(step);
             }
@@ -139,7 +138,12 @@ final class Upkeep {
     }
 
     /** Another worktree built the template while this one was being set up. */
-    private boolean replaceByClones(Step step) {
+    private boolean catchUp(Step step) {
+        if (!isUntouched()) {
+            apply(step);
+            return false;
+        }
+        freshlyCloned = true;
         List<DatabaseRecord> databases = live();
         for (DatabaseRecord database : databases) {
             catalog.dropOwned(database.databaseName(), ledger.record().token());

@@ -1,7 +1,5 @@
 package devenv.state;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Objects;
 import java.util.stream.Stream;
 

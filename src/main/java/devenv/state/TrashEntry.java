@@ -1,7 +1,6 @@
 package devenv.state;
 
-import static java.util.Objects.requireNonNull;
-
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -47,6 +46,21 @@ public record TrashEntry(
     /** The ref that keeps its commits and staged files from {@code git gc}. */
     public static String keepRef(String key) {
         return "refs/devenv/trash/" + key;
+    }
+
+    public TrashEntry at(Path path) {
+        return new TrashEntry(
+                key,
+                record.at(path),
+                reason,
+                removedAt,
+                expiresAt,
+                tree,
+                adminName,
+                branch,
+                tip,
+                deletesBranch,
+                branchConfig);
     }
 
     public TrashEntry keepingBranch() {

@@ -4,6 +4,7 @@ import devenv.git.Worktree;
 import devenv.platform.Disk;
 import devenv.state.Marker;
 import devenv.state.RepositoryState;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -52,6 +53,13 @@ final class Relocation {
                     .reporter()
                     .progress("this is a copy of " + old + ", so it gets worktrees and databases of its own");
         } else {
+            state.trash().stream()
+                    .filter(entry ->
+                            !Files.isDirectory(Disk.parent(entry.record().directory())))
+                    .forEach(entry -> state.trashEntry(entry.key())
+                            .write(entry.at(
+                                    common.resolve(old.relativize(entry.record().directory()))
+                                            .normalize())));
             state.home().write(new RepositoryState.Home(home.id(), common.toString()));
             workspace.user().updateRepositories(paths -> paths.put(home.id(), common.toString()));
         }

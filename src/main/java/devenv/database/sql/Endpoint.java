@@ -1,7 +1,6 @@
 package devenv.database.sql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.net.URLEncoder;
 import java.util.HashMap;

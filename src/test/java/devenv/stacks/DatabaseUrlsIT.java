@@ -1,0 +1,78 @@
+package devenv.stacks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.testing.Place;
+import devenv.testing.Sandbox;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class DatabaseUrlsIT {
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    private Place neo;
+
+    @BeforeEach
+    void ignoreEnvFiles() {
+        neo = sandbox.repository("neo").write(".gitignore", ".env*\n").commit("Ignore env files");
+    }
+
+    @Test
+    void d2d4EveryFormOfMainsUrlMovesKeepsItsFormAndIsOverriddenForTests() {
+        neo.write(".env", """
+                WHO=me
+                SQLALCHEMY_DATABASE_URI=postgresql+psycopg://me@localhost/mine?sslmode=require&application_name=web
+                FLYWAY_URL=jdbc:postgresql://localhost/mine
+                READ_URL=postgres://${WHO}@localhost/mine
+                """);
+
+        var worktree = neo.up("42", "feat").up();
+
+        for (var purpose : Map.of(".env", "development", ".env.test", "test").entrySet()) {
+            var values = worktree.env(purpose.getKey());
+            var place = "127.0.0.1:\\d+/neo_" + purpose.getValue() + "_wt_42-feat";
+            assertThat(values.get("SQLALCHEMY_DATABASE_URI"))
+                    .matches("postgresql\\+psycopg://postgres:\\w+@" + place + "\\?application_name=web");
+            assertThat(values.get("FLYWAY_URL"))
+                    .matches("jdbc:postgresql://" + place + "\\?user=postgres&password=\\w+");
+            assertThat(values.get("READ_URL")).isEqualTo(values.get("DATABASE_URL"));
+        }
+        assertThat(worktree.devenv("up", "--json").list("warnings")).isEmpty();
+    }
+
+    @Test
+    void d2WhatCannotBeMovedIsNamed() {
+        neo.write(".env", "DSN=\"host=localhost dbname=mine\"\n").write(".envrc", "export PORT=3000\n");
+
+        assertThat(neo.devenv("up", "42", "feat").succeeds().err())
+                .contains("DSN in .env names a database that worktrees share", ".envrc sets PORT");
+    }
+
+    @Test
+    void d11MainKeepsAUrlMadeOfReferencesAndItsOwnTestDatabase() {
+        String mine =
+                "DB_USER=me\nDB_PASSWORD=onlycopy\nDATABASE_URL=postgres://${DB_USER}:${DB_PASSWORD}@localhost:1/mine\n";
+        String forTests = "DATABASE_URL=postgres://me@localhost:1/mine_test\n";
+
+        neo.write(".env", mine).write(".env.test", forTests).up().up();
+
+        assertThat(neo.read(".env")).startsWith(mine);
+        assertThat(neo.read(".env.test")).startsWith(forTests);
+        assertThat(neo.databases()).isEmpty();
+    }
+
+    @Test
+    void aValueOfTheUsersThatIsReplacedIsNamedAndBackedUp() {
+        neo.git("worktree", "add", "-q", "../plain");
+        var worktree = sandbox.at("plain").write(".env", "DB_PASSWORD=onlycopy\n");
+
+        var warning = worktree.devenv("up", "--json").succeeds().text("warnings.0");
+
+        assertThat(warning).startsWith("replaced DB_PASSWORD in .env");
+        assertThat(Path.of(warning.replaceFirst(".* as it was is ", ""))).hasContent("DB_PASSWORD=onlycopy");
+    }
+}
