@@ -30,6 +30,7 @@ class DataIT {
             CREATE TABLE events_new PARTITION OF events DEFAULT;
             CREATE INDEX ON events (person);
             CREATE TABLE memos (extra int) INHERITS (notes);
+            CREATE TABLE states (name varchar(9) CHECK (name IN ('on', 'off')));
             CREATE VIEW early AS SELECT 1 AS one;
             CREATE FUNCTION shout() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.body = NEW.body || '!'; RETURN NEW; END $$;
             CREATE FUNCTION one() RETURNS int LANGUAGE sql BEGIN ATOMIC SELECT 1; END;

@@ -9,7 +9,6 @@ import devenv.testing.Result;
 import devenv.testing.Sandbox;
 import java.nio.file.Files;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -51,7 +50,14 @@ class RacesIT {
     void twoAtOnceForOneIdGiveOneWorktree() {
         var neo = sandbox.repositoryWithNotes("neo");
 
-        var results = together(Collections.nCopies(3, () -> neo.launch("up", "42", "feat", "--json")));
+        var results = together(IntStream.range(0, 8)
+                .<Supplier<Result>>mapToObj(i -> () -> {
+                    Task.pause(Duration.ofMillis(i * 15L));
+                    return i % 4 == 0
+                            ? neo.launch("up", "42", "feat", "--json")
+                            : neo.devenv("up", "42", "feat", "--json");
+                })
+                .toList());
 
         assertThat(results.stream()
                         .map(result -> result.succeeds().json("databases"))

@@ -53,9 +53,15 @@ public record Schema(List<Definition> definitions) {
                 // A table's columns are compared one by one.
                 comparable.put(
                         List.of(definition.kind, definition.name),
-                        definition.kind.equals("table") ? "table" : definition.sql);
+                        definition.kind.equals("table") ? "table" : canonical(definition.sql));
             }
         }
         return comparable;
+    }
+
+    /** PostgreSQL prints {@code IN ('a', 'b')} on a varchar in one way, and in another once it has read that back. */
+    private static String canonical(String sql) {
+        return sql.replaceAll("\\((ARRAY\\[[^\\]]*])\\)::text\\[]", "$1")
+                .replaceAll("\\(('(?:[^']|'')*+'::character varying)\\)::text", "$1");
     }
 }

@@ -3,6 +3,8 @@ package devenv.lifecycle;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.database.server.Server;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
 import devenv.platform.Task;
 import devenv.provision.IgnoredFiles;
 import devenv.provision.Rollback;
@@ -29,7 +31,7 @@ public final class Up {
     public Outcome run(Request request) {
         Task.start(workspace.repository()::worktrees);
         while (true) {
-            Plan intended = planner.plan(request);
+            Plan intended = planUnlocked(request);
             String id = intended.record().id();
             Optional<Outcome> outcome = state.lockWorktree(id, "up").during(() -> {
                 // Whoever had the lock may have made, removed or abandoned it.
@@ -54,6 +56,21 @@ public final class Up {
     /** Completes a worktree that devenv has on record. The caller holds its lock. */
     Outcome converge(Checkout checkout, Request.Options options) {
         return apply(planner.forExisting(checkout, Request.of(List.of(), options)), options);
+    }
+
+    /** With no lock held, what stands in the way may be another command's half-done work, so a refusal is checked again. */
+    private Plan planUnlocked(Request request) {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return planner.plan(request);
+            } catch (Failure refusal) {
+                if (refusal.code().exitCode() != ErrorCode.NAME_IN_USE.exitCode() || attempt == 3) {
+                    throw refusal;
+                }
+                state.unfinished().forEach(id -> state.lockWorktree(id, "up").close());
+                workspace.repository().refresh();
+            }
+        }
     }
 
     private Plan replan(String id, Request request) {

@@ -42,7 +42,12 @@ final class Claims {
             ledger.update(record -> record.without(database));
             return false;
         }
-        if (entry.get().label().isEmpty() && Ownership.owns(entry.get(), ledger.record(), database)) {
+        if (!Ownership.owns(entry.get(), ledger.record(), database)) {
+            workspace
+                    .reporter()
+                    .warn(database.name()
+                            + " has lost devenv's comment, so teardown would leave it; see `devenv doctor`");
+        } else if (entry.get().label().isEmpty()) {
             catalog.relabel(database.databaseName(), workspace.labelOf(ledger.record(), database));
         }
         catalog.admit(database.databaseName());

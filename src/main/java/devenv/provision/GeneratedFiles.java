@@ -35,6 +35,7 @@ public final class GeneratedFiles {
     private final Config config;
     private final Path root;
     private final WorkingCopy workingCopy;
+    private final Backups backups;
     private final Map<Config, Renderer> renderers = new HashMap<>();
     private final Task<Survey> survey;
 
@@ -47,6 +48,7 @@ public final class GeneratedFiles {
         this.ledger = ledger;
         this.config = config;
         this.root = config.files().root();
+        this.backups = new Backups(workspace, root);
         this.workingCopy = new WorkingCopy(workspace.repository().git(), root);
         config.withApps()
                 .forEach(app -> renderers.put(
@@ -111,11 +113,7 @@ public final class GeneratedFiles {
             texts.putAll(targets(app, renderer, variables.of(app, false), tracked));
         }
         hide(Stream.concat(texts.keySet().stream(), brought.stream()).toList());
-        replaced.forEach((name, keys) -> workspace
-                .reporter()
-                .warn("replaced " + String.join(", ", keys) + " in " + name
-                        + "; to choose them yourself, use [env] in devenv.local.toml. The file as it was is "
-                        + Backups.keep(root, name)));
+        replaced.forEach(backups::beforeReplacing);
         Map<String, String> hashes = new TreeMap<>(record.rendering().files());
         List<String> changed = new ArrayList<>();
         texts.forEach((name, text) -> {
@@ -166,22 +164,6 @@ public final class GeneratedFiles {
         }
     }
 
-    /** {@code info/exclude} holds for every checkout, and git overwrites an ignored file without asking. */
-    private void protectMains(List<String> names) {
-        Path main = workspace.settings().mainPath();
-        List<String> present = names.stream()
-                .filter(name -> !main.equals(root) && !name.contains(".env") && Files.isRegularFile(main.resolve(name)))
-                .toList();
-        WorkingCopy mains = new WorkingCopy(workspace.repository().git(), main);
-        present.stream()
-                .filter(name -> mains.tracked(List.of(name)).isEmpty()
-                        && mains.ignored(List.of(name)).isEmpty())
-                .forEach(name -> workspace
-                        .reporter()
-                        .warn("git now ignores " + name + ", your own in " + main
-                                + " too; `git add -f` commits it, and a copy is " + Backups.keep(main, name)));
-    }
-
     private boolean isEditedByHand(String name, String wanted) {
         Path file = root.resolve(name);
         Path mains = workspace.settings().mainPath().resolve(name);
@@ -206,6 +188,7 @@ public final class GeneratedFiles {
         if (!Files.isSymbolicLink(file) && Disk.read(file).filter(text::equals).isPresent()) {
             return false;
         }
+        backups.beforeRewriting(name);
         workspace.reporter().step("writing " + name);
         boolean secret = Disk.name(file).startsWith(".env")
                 || ledger.record().databasesInUse().stream()
@@ -232,7 +215,7 @@ public final class GeneratedFiles {
                 .map(name -> name.replaceFirst("/$", ""))
                 .toList();
         if (!visible.isEmpty()) {
-            protectMains(visible);
+            visible.forEach(backups::beforeIgnoring);
             List<String> all = Stream.concat(visible.stream(), Stream.of(ConfigLoader.LOCAL_FILE))
                     .toList();
             workspace

@@ -9,7 +9,10 @@ import devenv.platform.Reporter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,7 +56,7 @@ public record TextFile(String text, int guessedLine) {
         int guessedLine = 0;
         if (wide.isEmpty() && text.indexOf('\uFFFD') >= 0 && !Arrays.equals(text.getBytes(UTF_8), bytes)) {
             guessedLine = lineAt(text, text.indexOf('\uFFFD'));
-            text = new String(bytes, WINDOWS_1252);
+            text = withStrayBytes(bytes);
         }
         if (text.indexOf('\0') >= 0) {
             throw new Failure(
@@ -88,6 +91,17 @@ public record TextFile(String text, int guessedLine) {
 
     public String guessWarning(String name) {
         return name + ":" + guessedLine + ": not UTF-8, so it was read as Windows-1252";
+    }
+
+    /** Keeps what is valid UTF-8, and reads each other byte as Windows-1252: an editor may have added one line to the file. */
+    private static String withStrayBytes(byte[] bytes) {
+        ByteBuffer in = ByteBuffer.wrap(bytes);
+        CharBuffer out = CharBuffer.allocate(bytes.length);
+        CharsetDecoder decoder = UTF_8.newDecoder();
+        while (decoder.decode(in, out, true).isError()) {
+            out.put(new String(new byte[] {in.get()}, WINDOWS_1252));
+        }
+        return out.flip().toString();
     }
 
     /** UTF-16 and UTF-32 show in their mark, or else in the zero bytes beside a first ASCII character. */

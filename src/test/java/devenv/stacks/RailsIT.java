@@ -135,6 +135,8 @@ class RailsIT extends Stack {
 
         worktree.sh("bin/rails db:test:prepare db:reset").succeeds();
         var again = worktree.devenv("up", "--json").succeeds();
+        assertThat(neo.devenv("doctor", "--fix").succeeds().out())
+                .contains("neo_development_wt_109-feat has lost devenv's comment");
         neo.devenv("down", issue(8)).succeeds();
 
         assertThat(again.text("databases.test.name")).isEqualTo("neo_test_wt_109-feat");

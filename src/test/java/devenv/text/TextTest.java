@@ -1,5 +1,6 @@
 package devenv.text;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import devenv.platform.Host;
@@ -14,12 +15,13 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.Size;
+import org.junit.jupiter.api.Test;
 
 class TextTest {
     @Provide
     Arbitrary<String> lines() {
         return Arbitraries.strings()
-                .withChars("ab é€\n=\"'$`\\#;")
+                .withChars("ab éü\n=\"'$`\\#;")
                 .ofMaxLength(40)
                 .map(text -> "k=" + text);
     }
@@ -36,6 +38,14 @@ class TextTest {
                         .isEqualTo(text);
             }
         }
+    }
+
+    @Test
+    void oneStrayByteDoesNotGarbleTheRest() {
+        var bytes = "a=é\nb=?".getBytes(UTF_8);
+        bytes[bytes.length - 1] = (byte) 0xE9;
+
+        assertThat(TextFile.decode(bytes, "file")).isEqualTo(new TextFile("a=é\nb=é", 2));
     }
 
     @Property(seed = "2", tries = 30)
