@@ -19,7 +19,9 @@ import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Finishes or undoes what a killed command left. An intent whose lock is free has lost its process. */
 public final class Recovery {
@@ -52,25 +54,48 @@ public final class Recovery {
         state.intent(id).read().ifPresent(intent -> {
             workspace.reporter().progress("finishing the interrupted work on " + id);
             workspace.repository().refresh();
-            Trash trash = new Trash(workspace);
-            Runnable nothingMoved = () -> trash.abandon(id, intent.detail());
-            switch (intent.operation()) {
-                case CHECK_OUT, PROVISION -> state.record(id).read().ifPresent(record -> settleUp(intent, record));
-                case REMOVE ->
-                    state.trashEntry(intent.detail())
-                            .read()
-                            .ifPresentOrElse(trash::finish, () -> abandonIfEmpty(intent, nothingMoved));
-                case RESTORE ->
-                    state.trashEntry(intent.detail())
-                            .read()
-                            .ifPresentOrElse(
-                                    new Restore(workspace)::finish, () -> abandonIfEmpty(intent, nothingMoved));
-                case PURGE ->
-                    state.trashEntry(intent.detail()).read().ifPresentOrElse(trash::finishPurge, nothingMoved);
+            if (settle(intent)) {
+                state.intent(id).delete();
             }
-            state.intent(id).delete();
             workspace.repository().refresh();
         });
+    }
+
+    /** Says whether there is no point in trying again. */
+    private boolean settle(Intent intent) {
+        Trash trash = new Trash(workspace);
+        Runnable nothingMoved = () -> trash.abandon(intent.id(), intent.detail());
+        Supplier<Optional<TrashEntry>> entry =
+                () -> state.trashEntry(intent.detail()).read();
+        switch (intent.operation()) {
+            case CHECK_OUT, PROVISION -> {
+                return state.record(intent.id())
+                        .read()
+                        .map(record -> tryToSettleUp(intent, record))
+                        .orElse(true);
+            }
+            case REMOVE -> entry.get().ifPresentOrElse(trash::finish, () -> abandonIfEmpty(intent, nothingMoved));
+            case RESTORE ->
+                entry.get().ifPresentOrElse(new Restore(workspace)::finish, () -> abandonIfEmpty(intent, nothingMoved));
+            case PURGE -> entry.get().ifPresentOrElse(trash::finishPurge, nothingMoved);
+        }
+        return true;
+    }
+
+    /** A worktree that cannot be completed can still be removed, so this never stops the command. */
+    private boolean tryToSettleUp(Intent intent, WorktreeRecord record) {
+        try {
+            settleUp(intent, record);
+            return true;
+        } catch (Failure failure) {
+            workspace
+                    .reporter()
+                    .warn(record.id() + " is incomplete: " + failure.message() + "; `devenv up " + record.id()
+                            + "` tries again");
+            // A full disk may have room by the next command; a broken migration will still be broken.
+            return !List.of(ErrorCode.IO_FAILED, ErrorCode.GIT_FAILED, ErrorCode.NEWER_STATE)
+                    .contains(failure.code());
+        }
     }
 
     /** An entry that is unreadable, and not just unwritten, may hold the user's files. */

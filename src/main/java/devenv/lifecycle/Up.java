@@ -82,6 +82,7 @@ public final class Up {
     private Outcome apply(Plan plan, Request.Options options) {
         IgnoredFiles ignoredFiles = new IgnoredFiles(workspace);
         Task.run(this::connectEarly);
+        boolean resumed = state.unfinished().contains(plan.record().id());
         Rollback rollback = new Rollback();
         Provisioning provisioning;
         try {
@@ -94,7 +95,7 @@ public final class Up {
             provisioning.startServices(rollback);
             provisioning.render();
         } catch (RuntimeException failure) {
-            if (rollback.run(workspace.reporter())) {
+            if (rollback.run(workspace.reporter()) && !resumed) {
                 state.intent(plan.record().id()).delete();
             }
             throw failure;
