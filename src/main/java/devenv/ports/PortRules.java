@@ -4,7 +4,6 @@ import devenv.platform.OperatingSystem;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Map;
 import java.util.Optional;
@@ -67,7 +66,9 @@ public final class PortRules {
     }
 
     public static boolean isFree(int port) {
-        try (ServerSocket probe = new ServerSocket()) {
+        // A probe that listened would look, to another probe or to the app itself, like the port's owner.
+        try (Socket probe = new Socket(java.net.Proxy.NO_PROXY)) {
+            probe.setReuseAddress(true);
             probe.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
         } catch (IOException taken) {
             return false;
