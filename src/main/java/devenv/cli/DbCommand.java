@@ -1,7 +1,5 @@
 package devenv.cli;
 
-import devenv.error.ErrorCode;
-import devenv.error.Failure;
 import devenv.state.DatabaseRecord;
 import devenv.workspace.Checkout;
 import picocli.CommandLine.Command;
@@ -16,11 +14,6 @@ import picocli.CommandLine.Command;
         footer = "  devenv db shell -c 'SELECT count(*) FROM users'")
 final class DbCommand extends Group {
     static DatabaseRecord database(Checkout checkout, boolean test) {
-        return checkout.managed()
-                .database(DatabaseRecord.keyOf("", test))
-                .orElseThrow(() -> new Failure(
-                        ErrorCode.NOT_SET_UP,
-                        checkout.name() + " has no PostgreSQL database",
-                        "check [database] in devenv.toml, then run `devenv up`"));
+        return checkout.managed().database(DatabaseRecord.keyOf("", test)).orElseThrow(checkout::lacksDatabase);
     }
 }

@@ -100,10 +100,7 @@ public final class DatabaseWork {
             WorktreeRecord record =
                     workspace.checkouts().reread(target).orElse(target).present();
             if (record.databasesInUse().isEmpty()) {
-                throw new Failure(
-                        ErrorCode.NOT_SET_UP,
-                        target.name() + " has no PostgreSQL database",
-                        "check [database] in devenv.toml, then run `devenv up`");
+                throw target.lacksDatabase();
             }
             return work.apply(new Ledger(workspace.state(), record));
         });

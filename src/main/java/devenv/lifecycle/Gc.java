@@ -9,7 +9,6 @@ import devenv.error.Failure;
 import devenv.git.Worktree;
 import devenv.naming.DatabaseName;
 import devenv.platform.Disk;
-import devenv.state.DatabaseRecord;
 import devenv.state.TrashEntry;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
@@ -70,8 +69,7 @@ public final class Gc {
 
     /** They go to the trash first: the directory may only be on a drive that is not mounted. */
     private Item leftovers(Checkout checkout, boolean forGood) {
-        long bytes = measured(() -> checkout.managed().databases().stream()
-                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+        long bytes = measured(() -> checkout.managed().ownDatabases().stream()
                 .mapToLong(database -> workspace.catalog(database).size(database.databaseName()))
                 .sum());
         return new Item(

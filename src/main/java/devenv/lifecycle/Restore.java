@@ -47,7 +47,7 @@ public final class Restore {
             new Recovery(workspace).settle(id);
             repository.refresh();
             requireRoom(find(entry.key()));
-            new TrashedDatabases(workspace, entry).ours().forEach(workspace::catalog);
+            entry.record().ownDatabases().forEach(workspace::catalog);
             workspace.reporter().step("recording the return of " + id);
             state.intend(id, Intent.Operation.RESTORE, entry.key());
             return finish(entry);

@@ -10,7 +10,6 @@ import devenv.git.Repository;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
 import devenv.provision.Services;
-import devenv.state.DatabaseRecord;
 import devenv.state.Intent;
 import devenv.state.Origin;
 import devenv.state.RepositoryState;
@@ -115,9 +114,7 @@ public final class Trash {
                             || state.trashEntry(entry.key()).read().isEmpty()) {
                         return false;
                     }
-                    entry.record().databases().stream()
-                            .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
-                            .forEach(workspace::catalog);
+                    entry.record().ownDatabases().forEach(workspace::catalog);
                     state.intend(id, Intent.Operation.PURGE, entry.key());
                     finishPurge(entry);
                     return true;

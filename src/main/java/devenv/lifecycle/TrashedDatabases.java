@@ -29,7 +29,7 @@ final class TrashedDatabases {
     /** One that cannot be reached keeps its name, and is found under it later. */
     void put() {
         Set<String> unreachable = new HashSet<>();
-        for (DatabaseRecord database : ours()) {
+        for (DatabaseRecord database : record.ownDatabases()) {
             try {
                 if (!unreachable.contains(database.server())) {
                     put(database, workspace.catalog(database));
@@ -71,7 +71,7 @@ final class TrashedDatabases {
     }
 
     void drop() {
-        for (DatabaseRecord database : ours()) {
+        for (DatabaseRecord database : record.ownDatabases()) {
             Catalog catalog = workspace.catalog(database);
             if (!catalog.dropOwned(shelved(database), record.token())) {
                 workspace
@@ -84,15 +84,9 @@ final class TrashedDatabases {
     }
 
     long size() {
-        return ours().stream()
+        return record.ownDatabases().stream()
                 .mapToLong(database -> workspace.catalog(database).size(shelved(database)))
                 .sum();
-    }
-
-    List<DatabaseRecord> ours() {
-        return record.databases().stream()
-                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
-                .toList();
     }
 
     private void put(DatabaseRecord database, Catalog catalog) {

@@ -38,8 +38,7 @@ record MainValues(WorktreeRecord record, boolean test, Map<String, String> previ
     }
 
     private boolean namesOurs(String value) {
-        return record.databases().stream()
-                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+        return record.ownDatabases().stream()
                 .anyMatch(database -> value.matches("(.*/)?" + Pattern.quote(database.name()) + "(\\?.*)?"));
     }
 

@@ -21,11 +21,8 @@ public final class Ports {
                         ledger.record(),
                         base(workspace, ledger.record(), config),
                         names(config));
-        if (!ports.named().equals(ledger.record().ports().named())
-                || ports.slot() != ledger.record().ports().slot()) {
-            // The registry holds them until the record is next written.
-            ledger.note(record -> record.with(ports));
-        }
+        // The registry holds them until the record is next written.
+        ledger.note(record -> record.with(ports));
     }
 
     public static WorktreeRecord.Ports preview(Workspace workspace, WorktreeRecord record, Config config) {

@@ -87,6 +87,13 @@ public record WorktreeRecord(
         return databases.stream().filter(DatabaseRecord::inUse).toList();
     }
 
+    /** Those that devenv made, and so may rename or drop. */
+    public List<DatabaseRecord> ownDatabases() {
+        return databases.stream()
+                .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
+                .toList();
+    }
+
     public Optional<DatabaseRecord> database(String key) {
         return databasesInUse().stream()
                 .filter(database -> database.key().equals(key))

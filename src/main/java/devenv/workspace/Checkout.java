@@ -45,6 +45,13 @@ public record Checkout(
         return worktree == null || worktree.isMissing();
     }
 
+    public Failure lacksDatabase() {
+        return new Failure(
+                ErrorCode.NOT_SET_UP,
+                name() + " has no PostgreSQL database",
+                "check [database] in devenv.toml, then run `devenv up`");
+    }
+
     /** Its record, which it must have. */
     public WorktreeRecord managed() {
         if (record == null) {

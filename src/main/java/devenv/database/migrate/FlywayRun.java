@@ -107,7 +107,7 @@ final class FlywayRun implements ResourceProvider {
             return missingPlaceholder(placeholder.group(1), exception);
         }
         String state = Session.stateOf(exception);
-        if (state.startsWith("08") || state.startsWith("57P")) {
+        if (Session.isDisconnection(state)) {
             return new Failure(
                     ErrorCode.SERVER_UNAVAILABLE,
                     "lost the connection to PostgreSQL while migrating",

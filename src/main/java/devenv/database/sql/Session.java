@@ -96,6 +96,11 @@ public final class Session implements AutoCloseable {
         return "";
     }
 
+    /** Whether a SQLSTATE means that the connection broke, or the server ended it. */
+    public static boolean isDisconnection(String state) {
+        return state.startsWith("08") || state.startsWith("57P");
+    }
+
     public static String literal(String text) {
         return "E'" + text.replace("\\", "\\\\").replace("'", "''") + "'";
     }
@@ -214,7 +219,7 @@ public final class Session implements AutoCloseable {
             return work.run();
         } catch (SQLException cause) {
             String state = stateOf(cause);
-            if (state.startsWith("08") || state.startsWith("57P")) {
+            if (isDisconnection(state)) {
                 throw new Failure(
                         ErrorCode.SERVER_UNAVAILABLE,
                         "lost the connection to PostgreSQL at " + endpoint,
