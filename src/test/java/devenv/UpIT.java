@@ -109,6 +109,23 @@ class UpIT {
     }
 
     @Test
+    void oneThatPlainGitAddedAgainIsOneWorktreeThatKeepsItsDataAndIsNotSwept() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        var worktree = neo.up("42", "feat").work("done").note("kept");
+        neo.git("worktree", "remove", "--force", "../neo-42-feat");
+        neo.git("worktree", "add", "-q", "../neo-42-feat", "42-feat");
+        neo.git("merge", "-q", "42-feat");
+
+        assertThat(neo.devenv("list", "--json").list("")).hasSize(2);
+        assertThat(neo.devenv("sweep").succeeds().out()).contains("not managed by devenv");
+        neo.devenv("gc", "--all", "--yes").succeeds();
+        neo.up("42");
+
+        assertThat(worktree.notes()).containsExactly("kept");
+        neo.devenv("doctor").succeeds();
+    }
+
+    @Test
     void aFailureTakesBackEverythingThatThisRunMade() {
         var neo = sandbox.repositoryWithNotes("neo")
                 .write("devenv.toml", "[env]\nX = \"{{ nonsense }}\"\n")

@@ -104,9 +104,7 @@ final class Planner {
                         "mount its drive, or remove it with `devenv down " + checkout.id() + "`");
             }
         }
-        // Plain git may have pruned and added it again, losing the marker; its record still holds its databases.
-        Optional<WorktreeRecord> known = Optional.ofNullable(checkout.record())
-                .or(() -> workspace.state().record(checkout.id()).read());
+        Optional<WorktreeRecord> known = Optional.ofNullable(checkout.record());
         WorktreeRecord record = known.map(
                         found -> found.with(branches.follow(found.origin(), worktree, request.base())))
                 .orElseGet(

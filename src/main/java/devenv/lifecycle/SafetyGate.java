@@ -1,5 +1,7 @@
 package devenv.lifecycle;
 
+import static java.util.Objects.requireNonNull;
+
 import devenv.config.Key;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
@@ -11,6 +13,7 @@ import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
 import devenv.provision.DevScript;
+import devenv.state.Marker;
 import devenv.state.Origin;
 import devenv.state.WorktreeRecord;
 import devenv.text.Printable;
@@ -173,6 +176,8 @@ public final class SafetyGate {
             problem = "is not managed by devenv";
         } else if (checkout.isMissing()) {
             problem = "is missing from its place";
+        } else if (Marker.in(requireNonNull(checkout.worktree()).admin()).isEmpty()) {
+            problem = "was added again by plain git, and is not managed by devenv until `up` runs in it";
         } else if (Disk.real(workspace.host().directory()).startsWith(checkout.path())
                 || workspace.host().system().wasCalledFrom(checkout.path())) {
             problem = "is the current directory";

@@ -33,44 +33,54 @@ public final class Checkouts {
         this.state = workspace.state();
     }
 
+    /**
+     * Each one once. A record that no marker claims belongs to the unclaimed worktree in its place: plain git may have
+     * added that again, or another command may be half way through making or removing it.
+     */
     public List<Checkout> all() {
-        List<Checkout> all =
-                new ArrayList<>(repository.worktrees().stream().map(this::of).toList());
-        Set<String> joined = all.stream()
+        List<Checkout> all = new ArrayList<>(repository.worktrees().stream()
+                .map(worktree -> byMarker(worktree).orElseGet(() -> unmanaged(worktree)))
+                .toList());
+        Set<String> claimed = all.stream()
                 .filter(checkout -> checkout.record() != null)
                 .map(Checkout::id)
                 .collect(Collectors.toSet());
         state.recordIds().stream()
-                .filter(id -> !joined.contains(id))
+                .filter(id -> !claimed.contains(id))
                 .flatMap(id -> state.record(id).read().stream())
-                .forEach(record -> all.add(Checkout.of(record, null)));
+                .forEach(record -> {
+                    Optional<Checkout> inItsPlace = all.stream()
+                            .filter(other -> other.record() == null
+                                    && (other.path().equals(record.directory())
+                                            || other.id().equals(record.id())))
+                            .findFirst();
+                    inItsPlace.ifPresent(all::remove);
+                    all.add(Checkout.of(
+                            record, inItsPlace.map(Checkout::worktree).orElse(null)));
+                });
         all.sort(Comparator.comparing(checkout -> !checkout.identity().isMain()));
         return all;
     }
 
     public Checkout of(Worktree worktree) {
-        Optional<WorktreeRecord> record = Marker.in(worktree.admin())
-                .flatMap(marker -> state.record(marker.id())
-                        .read()
-                        .or(() -> new LostRecord(workspace).rebuild(worktree, marker))
-                        .filter(found -> found.token().equals(marker.token())));
-        return record.map(found -> Checkout.of(found, worktree))
-                .orElseGet(() -> new Checkout(
-                        identityOf(worktree), workspace.settings().project(), worktree.path(), worktree, null));
+        return byMarker(worktree)
+                .or(() -> all().stream()
+                        .filter(checkout -> worktree.equals(checkout.worktree()))
+                        .findFirst())
+                .orElseGet(() -> unmanaged(worktree));
     }
 
     /** The one that devenv has on record under this id. */
     public Optional<Checkout> withId(String id) {
-        return state.record(id).read().map(record -> {
-            Predicate<Worktree> marked = worktree -> Marker.in(worktree.admin())
-                    .filter(marker -> marker.token().equals(record.token()))
-                    .isPresent();
-            Optional<Worktree> worktree = repository
-                    .worktreeAt(record.directory())
-                    .filter(marked)
-                    .or(() -> repository.worktrees().stream().filter(marked).findFirst());
-            return Checkout.of(record, worktree.orElse(null));
-        });
+        Predicate<Checkout> wanted =
+                checkout -> checkout.record() != null && checkout.id().equals(id);
+        return state.record(id)
+                .read()
+                .flatMap(record -> repository
+                        .worktreeAt(record.directory())
+                        .flatMap(this::byMarker)
+                        .filter(wanted)
+                        .or(() -> all().stream().filter(wanted).findFirst()));
     }
 
     /** The same one as it stands now, if it still does. */
@@ -78,7 +88,10 @@ public final class Checkouts {
         repository.refresh();
         WorktreeRecord record = checkout.record();
         return record == null
-                ? repository.worktreeAt(checkout.path()).map(this::of)
+                ? repository
+                        .worktreeAt(checkout.path())
+                        .map(this::of)
+                        .filter(found -> found.id().equals(checkout.id()))
                 : withId(record.id()).filter(found -> found.managed().token().equals(record.token()));
     }
 
@@ -161,6 +174,19 @@ public final class Checkouts {
         return Optional.empty();
     }
 
+    private Optional<Checkout> byMarker(Worktree worktree) {
+        return Marker.in(worktree.admin())
+                .flatMap(marker -> state.record(marker.id())
+                        .read()
+                        .or(() -> new LostRecord(workspace).rebuild(worktree, marker))
+                        .filter(found -> found.token().equals(marker.token())))
+                .map(found -> Checkout.of(found, worktree));
+    }
+
+    private Checkout unmanaged(Worktree worktree) {
+        return new Checkout(identityOf(worktree), workspace.settings().project(), worktree.path(), worktree, null);
+    }
+
     private Identity identityOf(Worktree worktree) {
         if (repository.mainCheckout().filter(worktree::equals).isPresent()) {
             return Identity.MAIN;
@@ -171,10 +197,8 @@ public final class Checkouts {
                 .or(() -> Optional.ofNullable(worktree.branch())
                         .flatMap(branch -> Identity.ofName(branch, project, types)))
                 .orElseGet(() -> Identity.ofAnyName(Disk.name(worktree.path()), project, types));
-        // A record whose worktree git has forgotten, at this same path, is this worktree's to take up again.
-        boolean taken = withId(identity.id())
-                .filter(other -> other.worktree() != null || !other.path().equals(worktree.path()))
-                .isPresent();
-        return taken ? identity.distinguishedBy(worktree.path().toString()) : identity;
+        return state.record(identity.id()).read().isPresent()
+                ? identity.distinguishedBy(worktree.path().toString())
+                : identity;
     }
 }
