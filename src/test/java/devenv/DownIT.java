@@ -248,4 +248,30 @@ class DownIT {
 
         assertThat(neo.databases()).containsExactly("neo_development_wt_42-feat");
     }
+
+    @Test
+    void gcForgetsADeletedRepositoryButKeepsAndNamesItsDatabases() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        neo.up("1", "feat");
+        sandbox.repositoryWithNotes("old/trinity").up("2", "feat");
+        Disk.delete(sandbox.path("old"));
+        assertThat(neo.devenv("list", "--all").succeeds().err()).contains("trinity", "devenv gc");
+
+        var gc = neo.devenv("gc", "--yes").succeeds();
+
+        assertThat(gc.err()).contains("trinity_development_wt_2-feat").doesNotContain("neo_");
+        assertThat(neo.devenv("list", "--all").succeeds().err()).isEmpty();
+        assertThat(neo.databases()).hasSize(4);
+        assertThat(neo.devenv("up", "2", "fix", "--json").json("port")).isEqualTo(3002);
+    }
+
+    @Test
+    void aRemovedWorktreesIssueLeadsToTheTrash() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        neo.up("42", "feat");
+        neo.devenv("down", "42").succeeds();
+
+        assertThat(neo.devenv("path", "42").exits(2).err()).contains("`devenv restore 42`");
+        assertThat(neo.devenv("path", "4").exits(2).err()).doesNotContain("trash");
+    }
 }

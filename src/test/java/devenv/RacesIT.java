@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import devenv.platform.Disk;
 import devenv.platform.Task;
 import devenv.process.Subprocess;
+import devenv.state.RepositoryState;
 import devenv.testing.Result;
 import devenv.testing.Sandbox;
+import devenv.testing.Silence;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
@@ -87,6 +89,22 @@ class RacesIT {
         sandbox.at("").write("go", "");
 
         assertThat(Stream.of(slow, waiting).map(Subprocess::waitFor)).containsOnly(0);
+    }
+
+    @Test
+    void doctorLeavesAloneAWorktreeThatAnotherCommandIsChanging() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("1", "feat");
+        Disk.delete(worktree.path().resolve(".env"));
+
+        new RepositoryState(neo.path().resolve(".git"), new Silence())
+                .lockWorktree("1-feat", "down")
+                .run(() -> {
+                    assertThat(neo.devenv("doctor", "--fix").succeeds().out()).contains("1-feat was skipped");
+                    assertThat(worktree.path().resolve(".env")).doesNotExist();
+                });
+
+        assertThat(neo.devenv("doctor").exits(1).out()).contains("1-feat has lost .env");
     }
 
     @Tag("exhaustive")

@@ -42,6 +42,10 @@ final class ListCommand extends Action {
         Path place = Disk.name(gitDirectory).startsWith(".") && Disk.exists(gitDirectory.resolveSibling(".git"))
                 ? Disk.parent(gitDirectory)
                 : gitDirectory;
+        if (!Disk.exists(gitDirectory)) {
+            context.console().warn(gitDirectory + " is gone; `devenv gc` takes it off this list");
+            return;
+        }
         try (Workspace workspace = context.open(context.host().in(place))) {
             add(context, workspace);
         } catch (Failure failure) {

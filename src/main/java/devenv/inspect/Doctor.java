@@ -63,12 +63,11 @@ public final class Doctor {
                 Finding.fine("git", repository.git().requireUsableVersion()),
                 Finding.fine("java", "Java " + Runtime.version()),
                 hooks()));
-        findings.addAll(guarded("server", () -> server(checkouts)));
+        findings.addAll(guarded("server", this::server));
         List<Finding> records = new ArrayList<>(trash());
         checkouts.stream()
                 .filter(checkout -> checkout.record() != null)
-                .forEach(checkout -> records.addAll(
-                        guarded("records", () -> new WorktreeExam(workspace, checkout, checkouts).findings())));
+                .forEach(checkout -> records.addAll(guarded("records", () -> worktree(checkout, checkouts))));
         findings.addAll(
                 records.isEmpty()
                         ? List.of(Finding.fine(
@@ -76,6 +75,23 @@ public final class Doctor {
                         : records);
         findings.addAll(guarded("secrets", this::committedSecrets));
         return findings;
+    }
+
+    /** What looks wrong may be another command's half-done work, so it is looked at again under the worktree's lock. */
+    private List<Finding> worktree(Checkout checkout, List<Checkout> everyone) {
+        if (new WorktreeExam(workspace, checkout, everyone).findings().isEmpty()) {
+            return List.of();
+        }
+        return workspace
+                .state()
+                .tryLockWorktree(checkout.id(), "doctor")
+                .map(lock -> lock.during(() -> workspace
+                        .checkouts()
+                        .reread(checkout)
+                        .map(settled -> new WorktreeExam(workspace, settled, everyone).findings())
+                        .orElse(List.of())))
+                .orElse(List.of(
+                        Finding.fine("records", checkout.id() + " was skipped: another devenv is working on it")));
     }
 
     private Finding hooks() {
@@ -97,7 +113,7 @@ public final class Doctor {
                         merge::install);
     }
 
-    private List<Finding> server(List<Checkout> checkouts) {
+    private List<Finding> server() {
         Server server = workspace.servers().configured(workspace.settings().main());
         if (!server.isShared() && !server.isRunning()) {
             return List.of(Finding.fine("server", server.id() + " is stopped, and starts when it is needed"));
@@ -105,14 +121,16 @@ public final class Doctor {
         Catalog catalog = workspace.catalog(server);
         List<Finding> findings = new ArrayList<>(List.of(Finding.fine(
                 "server", server.id() + " answers at " + catalog.endpoint().address())));
+        // A record is written before its databases exist, so the records are read after them.
+        List<Catalog.Entry> databases = catalog.labelled();
         Set<String> tokens = Stream.concat(
-                        checkouts.stream().flatMap(checkout -> Stream.ofNullable(checkout.record())),
+                        workspace.state().records().stream(),
                         workspace.state().trash().stream().map(TrashEntry::record))
                 .map(WorktreeRecord::token)
                 .collect(Collectors.toSet());
         String id =
                 workspace.state().home().read().map(RepositoryState.Home::id).orElse("none");
-        for (Catalog.Entry entry : catalog.labelled()) {
+        for (Catalog.Entry entry : databases) {
             entry.label()
                     .filter(label -> label.repository().equals(id) && !tokens.contains(label.worktree()))
                     .ifPresent(label -> findings.add(Finding.manual(

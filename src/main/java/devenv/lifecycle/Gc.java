@@ -3,11 +3,11 @@ package devenv.lifecycle;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.database.Catalog;
+import devenv.database.Label;
 import devenv.database.Templates;
 import devenv.database.server.Server;
 import devenv.error.Failure;
 import devenv.git.Worktree;
-import devenv.naming.DatabaseName;
 import devenv.platform.Disk;
 import devenv.state.TrashEntry;
 import devenv.workspace.Checkout;
@@ -16,9 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -57,8 +55,11 @@ public final class Gc {
         workspace.checkouts().all().stream()
                 .filter(Gc::wasDeleted)
                 .forEach(checkout -> items.add(leftovers(checkout, all)));
-        items.addAll(templates());
-        items.addAll(strayReservations());
+        for (Catalog catalog : runningServers()) {
+            items.addAll(templates(catalog));
+            warnOfOrphans(catalog);
+        }
+        items.addAll(goneRepositories());
         return items;
     }
 
@@ -89,37 +90,71 @@ public final class Gc {
                         .isPresent());
     }
 
-    private List<Item> templates() {
-        List<Item> items = new ArrayList<>();
-        Map<String, Server> servers = new LinkedHashMap<>();
-        Stream.of(
+    private List<Catalog> runningServers() {
+        return Stream.of(
                         workspace.servers().configured(workspace.settings().main()),
                         workspace.servers().embedded())
-                .forEach(server -> servers.put(server.id(), server));
-        for (Server server : servers.values().stream().filter(Server::isRunning).toList()) {
-            Catalog catalog = workspace.catalog(server);
-            Templates templates = new Templates(catalog, workspace.user().machineId(), workspace.reporter());
-            for (DatabaseName unused : templates.unusedFor(TEMPLATE_LIFE)) {
-                items.add(new Item("template", unused.value(), catalog.size(unused), () -> templates.discard(unused)));
-            }
-        }
-        return items;
+                .filter(Server::isRunning)
+                .map(workspace::catalog)
+                .distinct()
+                .toList();
     }
 
-    /** Ports held for a repository that has been deleted. One that was only moved takes its ports again at its next `up`. */
-    private List<Item> strayReservations() {
-        Map<String, String> repositories = workspace.user().repositories();
+    private List<Item> templates(Catalog catalog) {
+        Templates templates = new Templates(catalog, workspace.user().machineId(), workspace.reporter());
+        return templates.unusedFor(TEMPLATE_LIFE).stream()
+                .map(unused ->
+                        new Item("template", unused.value(), catalog.size(unused), () -> templates.discard(unused)))
+                .toList();
+    }
+
+    /** A deleted repository looks like one that was moved, so its rows are the user's to drop. */
+    private void warnOfOrphans(Catalog catalog) {
+        String machine = workspace.user().machineId();
+        List<String> orphans = catalog.labelled().stream()
+                .filter(entry -> entry.label()
+                        .filter(label -> label.kind().equals(Label.WORKTREE)
+                                && label.machine().equals(machine)
+                                && isGone(label.repository()))
+                        .isPresent())
+                .map(entry -> entry.name().value())
+                .toList();
+        if (!orphans.isEmpty()) {
+            workspace
+                    .reporter()
+                    .warn(Failure.listing(
+                            "kept the databases of a repository that was moved or deleted; if it is gone for good, drop each with"
+                                    + " `devenv db shell -c 'DROP DATABASE \"NAME\"'`",
+                            orphans));
+        }
+    }
+
+    /** One that was only moved is listed again, and takes its ports again, at its next {@code up}. */
+    private List<Item> goneRepositories() {
         List<Item> items = new ArrayList<>();
         workspace.ports().reservations().forEach((token, reservation) -> {
-            String path = repositories.get(reservation.repository());
-            if (path == null || !Files.isDirectory(Path.of(path))) {
+            if (isGone(reservation.repository())) {
                 items.add(new Item("ports", reservation.name() + " (its repository is gone)", 0, () -> {
                     workspace.ports().release(token);
                     return true;
                 }));
             }
         });
+        workspace.user().repositories().forEach((id, path) -> {
+            if (isGone(id)) {
+                items.add(new Item("listing", path + " (is gone)", 0, () -> {
+                    workspace.user().updateRepositories(paths -> paths.remove(id, path));
+                    return true;
+                }));
+            }
+        });
         return items;
+    }
+
+    /** Read afresh each time, since a repository lists itself before it takes a port or a database. */
+    private boolean isGone(String repository) {
+        String path = workspace.user().repositories().get(repository);
+        return path == null || !Files.isDirectory(Path.of(path));
     }
 
     private long measured(Supplier<Long> size) {

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -117,7 +118,9 @@ public final class Checkouts {
         }
         return find(name).orElseThrow(() -> {
             List<String> ids = all().stream().map(Checkout::id).toList();
-            boolean trashed = state.trashKeys().stream().anyMatch(key -> key.split("-", 2)[1].equalsIgnoreCase(name));
+            boolean trashed = state.trashKeys().stream()
+                    .anyMatch(key -> key.matches("(?i)\\d+-" + Pattern.quote(name)
+                            + (Identity.issueOf(name).isPresent() ? "(-.*)?" : "")));
             return new Failure(
                     ErrorCode.UNKNOWN_WORKTREE,
                     "there is no worktree `" + name + "`",
