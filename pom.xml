@@ -112,6 +112,13 @@
     </dependency>
 
     <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>9.10.1</version>
+      <!-- For packaging/Prelink.java. -->
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <version>5.14.5</version>
@@ -286,6 +293,31 @@
         <version>3.6.4</version>
         <executions>
           <execution>
+            <id>prelink</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <classpathScope>test</classpathScope>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-cp</argument>
+                <classpath>
+                  <dependency>org.ow2.asm:asm</dependency>
+                  <dependency>org.ow2.asm:asm-commons</dependency>
+                  <dependency>org.ow2.asm:asm-tree</dependency>
+                </classpath>
+                <argument>${project.basedir}/packaging/Prelink.java</argument>
+                <argument>${project.build.directory}/lib/devenv.jar</argument>
+                <argument>devenv</argument>
+                <argument>io/pebbletemplates</argument>
+                <argument>org/postgresql</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
             <id>manual</id>
             <phase>package</phase>
             <goals>
@@ -347,7 +379,8 @@
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
-          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- The code as it ships, prelinked. -->
+          <classesDirectory>${project.build.directory}/lib/devenv.jar</classesDirectory>
           <excludedGroups>${skipped.tags}</excludedGroups>
         </configuration>
         <executions>
@@ -369,6 +402,7 @@
               <include>src/*/java/**/*.java</include>
               <include>examples/**/*.java</include>
               <include>bench/**/*.java</include>
+              <include>packaging/*.java</include>
             </includes>
             <palantirJavaFormat>
               <version>2.103.0</version>
@@ -386,6 +420,7 @@
             <directory>src/test/java</directory>
             <directory>examples</directory>
             <directory>bench</directory>
+            <directory>packaging</directory>
           </sourceDirectories>
           <includeResources>false</includeResources>
           <includeTestResources>false</includeTestResources>
