@@ -71,18 +71,9 @@ public record ProjectFiles(Path root) {
 
     /** Every file at or below a path, in order. */
     public List<Path> filesBelow(Path path) {
-        if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
-            return Disk.list(path).stream()
-                    .filter(entry -> !Disk.name(entry).startsWith(".")
-                            && !Disk.name(entry).equals("__pycache__"))
-                    .flatMap(entry -> filesBelow(entry).stream())
-                    .toList();
-        }
-        if (Files.isSymbolicLink(path) && Files.isDirectory(path)) {
-            Path real = Disk.real(path);
-            return holds(real) && !Disk.real(Disk.parent(path)).startsWith(real) ? filesBelow(real) : List.of();
-        }
-        return Files.isRegularFile(path) && (!Files.isSymbolicLink(path) || holds(path)) ? List.of(path) : List.of();
+        List<Path> files = new ArrayList<>();
+        collect(path, files);
+        return files;
     }
 
     /** A hash of the names and bytes of all files at or below the patterns. */
@@ -102,6 +93,25 @@ public record ProjectFiles(Path root) {
         return Stream.concat(Stream.of(root.resolve(name), main.root.resolve(name)), samples)
                 .filter(Files::isRegularFile)
                 .findFirst();
+    }
+
+    private void collect(Path path, List<Path> files) {
+        if (Files.isRegularFile(path, NOFOLLOW_LINKS)) {
+            files.add(path);
+        } else if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
+            for (Path entry : Disk.list(path)) {
+                String name = Disk.name(entry);
+                if (!name.startsWith(".") && !name.equals("__pycache__")) {
+                    collect(entry, files);
+                }
+            }
+        } else if (Files.isRegularFile(path) && holds(path)) {
+            files.add(path);
+        } else if (Files.isDirectory(path)
+                && holds(path)
+                && !Disk.real(Disk.parent(path)).startsWith(Disk.real(path))) {
+            collect(Disk.real(path), files);
+        }
     }
 
     private boolean holds(Path path) {

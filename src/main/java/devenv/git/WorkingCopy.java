@@ -15,6 +15,8 @@ import java.util.stream.Collectors;
 
 /** The files of one worktree, as git sees them. */
 public final class WorkingCopy {
+    private static final int ONE_WORKER_A_CORE = 0;
+
     private final Git git;
     private final Path path;
 
@@ -25,7 +27,9 @@ public final class WorkingCopy {
 
     /** Fills a worktree that was added without a checkout, as {@code git worktree add} itself would. */
     public void checkOut(String head, Reporter reporter) {
-        git.run("-c", "checkout.workers=0", "reset", "--hard", "--quiet", "--no-recurse-submodules");
+        // With two cores, git's workers would only take time from the database work beside them.
+        int workers = Runtime.getRuntime().availableProcessors() > 2 ? ONE_WORKER_A_CORE : 1;
+        git.run("-c", "checkout.workers=" + workers, "reset", "--hard", "--quiet", "--no-recurse-submodules");
         if (Files.exists(path.resolve(".gitmodules"))) {
             reporter.progress("initialising submodules");
             Subprocess.Result result =

@@ -155,7 +155,7 @@ public final class AppRun {
         requireStopped(target);
         Config config = workspace.settings().of(target.path());
         AppProcesses processes = new AppProcesses(workspace, config);
-        processes.serves(chosen);
+        processes.check(chosen);
         if (target.record() == null && target.identity().isMain()) {
             return processes.programs(null, chosen, arguments);
         }

@@ -42,17 +42,13 @@ public final class DatabaseWork {
             String id = target.id();
             List<DatabaseRecord> before = ledger.record().databasesInUse();
             workspace.state().intend(id, Intent.Operation.PROVISION, requireNonNullElse(dataFrom, ""));
+            Snapshots snapshots = new Snapshots(workspace, ledger);
             Rollback rollback = new Rollback();
             Provisioning provisioning;
             String saved;
             try {
-                saved = new Snapshots(workspace, ledger).setAside();
-                rollback.add(() -> new Snapshots(
-                                workspace,
-                                new Ledger(
-                                        workspace.state(),
-                                        workspace.state().record(id).read().orElseThrow()))
-                        .putBack(saved, before));
+                saved = snapshots.setAside();
+                rollback.add(() -> snapshots.putBack(saved, before));
                 provisioning = provisioning(ledger, new Request.Options(dataFrom, Request.Setup.WHEN_DUE, trust));
                 provisioning.createDatabases(rollback);
             } catch (Failure failure) {
@@ -91,7 +87,10 @@ public final class DatabaseWork {
 
     private Provisioning provisioning(Ledger ledger, Request.Options options) {
         return new Provisioning(
-                workspace, Plan.forExisting(ledger.record(), false, requireNonNull(target.worktree())), options);
+                workspace,
+                Plan.forExisting(ledger.record(), false, requireNonNull(target.worktree())),
+                ledger,
+                options);
     }
 
     private <T> T locked(String verb, Function<Ledger, T> work) {

@@ -43,11 +43,11 @@ final class Provisioning {
     private Optional<Databases> databases = Optional.empty();
     private String start = "";
 
-    Provisioning(Workspace workspace, Plan plan, Request.Options options) {
+    Provisioning(Workspace workspace, Plan plan, Ledger ledger, Request.Options options) {
         this.workspace = workspace;
         this.plan = plan;
         this.options = options;
-        this.ledger = new Ledger(workspace.state(), plan.record());
+        this.ledger = ledger;
         this.config = workspace.settings().of(plan.record().directory());
         this.commands = new ProjectCommands(workspace, ledger, config);
         this.approval = new Approval(workspace, plan.record(), config, commands.all(), options.trust());
@@ -59,7 +59,12 @@ final class Provisioning {
     void copyFiles(IgnoredFiles ignoredFiles, Rollback rollback) {
         Selection done = ignoredFiles.bring(config, rollback);
         // Every file is now in place, so the migrations can be read on another core.
-        groups = Task.start(groups)::join;
+        Supplier<List<DatabaseGroup>> read = groups;
+        groups = Task.start(() -> {
+            List<DatabaseGroup> all = read.get();
+            generatedFiles.prepare();
+            return all;
+        })::join;
         brought.addAll(done.copies());
         done.links().forEach(link -> brought.add(link.replaceFirst("/$", "")));
         note("copied", done.copies());

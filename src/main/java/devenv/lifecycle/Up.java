@@ -3,12 +3,15 @@ package devenv.lifecycle;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.database.server.Server;
+import devenv.database.sql.Endpoint;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.naming.DatabaseName;
 import devenv.platform.Task;
 import devenv.provision.IgnoredFiles;
 import devenv.provision.Rollback;
 import devenv.state.Intent;
+import devenv.state.Ledger;
 import devenv.state.RepositoryState;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
@@ -88,7 +91,7 @@ public final class Up {
         try {
             begin(plan, options, rollback);
             new Worktrees(workspace).ensure(plan, rollback);
-            provisioning = new Provisioning(workspace, plan, options);
+            provisioning = new Provisioning(workspace, plan, new Ledger(state, plan.record()), options);
             provisioning.copyFiles(ignoredFiles, rollback);
             provisioning.reservePorts();
             provisioning.createDatabases(rollback);
@@ -110,7 +113,8 @@ public final class Up {
     private void connectEarly() {
         Server server = workspace.servers().configured(workspace.settings().main());
         if (workspace.settings().main().usesPostgres() && !server.isShared() && server.isRunning()) {
-            workspace.catalog(server);
+            // A session's first query is the slow one, for both the driver and the server.
+            workspace.catalog(server).find(new DatabaseName(Endpoint.MAINTENANCE));
         }
     }
 

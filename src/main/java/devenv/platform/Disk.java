@@ -7,7 +7,10 @@ import static java.util.Objects.requireNonNullElse;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.io.File;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
@@ -127,7 +130,7 @@ public final class Disk {
 
     public static Optional<byte[]> bytes(Path file) {
         try {
-            return Files.isRegularFile(file) ? Optional.of(Files.readAllBytes(file)) : Optional.empty();
+            return Files.isRegularFile(file) ? Optional.of(readAll(file)) : Optional.empty();
         } catch (NoSuchFileException justRemoved) {
             return Optional.empty();
         } catch (IOException cause) {
@@ -234,6 +237,15 @@ public final class Disk {
             }
         }
         return total;
+    }
+
+    /** A stream is cheaper for a young JVM than a channel, but only a channel says why a file cannot be opened. */
+    private static byte[] readAll(Path file) throws IOException {
+        try (InputStream stream = new FileInputStream(file.toFile())) {
+            return stream.readAllBytes();
+        } catch (FileNotFoundException unexplained) {
+            return Files.readAllBytes(file);
+        }
     }
 
     private static Path existing(Path path) {

@@ -128,7 +128,8 @@ public final class AppProcesses {
         return programs;
     }
 
-    private List<Entry> select(List<String> chosen) {
+    /** Refuses a choice that cannot be run. */
+    public void check(List<String> chosen) {
         if (entries.isEmpty()) {
             throw new Failure(
                     ErrorCode.NOTHING_TO_RUN,
@@ -142,6 +143,10 @@ public final class AppProcesses {
                     Nearest.suggestion(name, names()) + "the processes are " + String.join(", ", names())
                             + "; arguments for the app go after --");
         });
+    }
+
+    private List<Entry> select(List<String> chosen) {
+        check(chosen);
         return entries.stream()
                 .filter(entry -> chosen.isEmpty() || chosen.contains(entry.name))
                 .toList();

@@ -27,6 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Renders a worktree's env files, {@code [render]} targets and {@code bin/dev}. All are rendered before any is written. */
 public final class GeneratedFiles {
@@ -37,12 +38,11 @@ public final class GeneratedFiles {
     private final WorkingCopy workingCopy;
     private final Backups backups;
     private final Map<Config, Renderer> renderers = new HashMap<>();
-    private final Task<Survey> survey;
+    private @Nullable Task<Survey> survey;
 
     /** What git says of the files that might be written. */
     private record Survey(Set<String> tracked, Set<String> ignored) {}
 
-    /** Starts asking git and compiling templates at once, which overlaps with work on the databases. */
     public GeneratedFiles(Workspace workspace, Ledger ledger, Config config) {
         this.workspace = workspace;
         this.ledger = ledger;
@@ -55,12 +55,21 @@ public final class GeneratedFiles {
                         app,
                         new Renderer(
                                 name -> workspace.settings().loader().template(config.files(), app.files(), name))));
-        this.survey = Task.start(() -> {
-            List<String> names = candidates();
-            renderers.forEach((app, renderer) -> app.text(Key.DOTENV_TEMPLATE).ifPresent(renderer::compile));
-            requireNonNull(renderers.get(config)).compile(DevScript.TEMPLATE);
-            return new Survey(workingCopy.tracked(names), workingCopy.ignored(names));
-        });
+    }
+
+    /** Starts asking git and compiling templates, so that both can overlap with work on the databases. */
+    public synchronized void prepare() {
+        if (survey == null) {
+            survey = Task.start(() -> {
+                List<String> names = candidates();
+                Task<Set<String>> tracked = Task.start(() -> workingCopy.tracked(names));
+                Task<Set<String>> ignored = Task.start(() -> workingCopy.ignored(names));
+                renderers.forEach(
+                        (app, renderer) -> app.text(Key.DOTENV_TEMPLATE).ifPresent(renderer::compile));
+                requireNonNull(renderers.get(config)).compile(DevScript.TEMPLATE);
+                return new Survey(tracked.join(), ignored.join());
+            });
+        }
     }
 
     public static boolean areStale(Workspace workspace, WorktreeRecord record) {
@@ -96,7 +105,7 @@ public final class GeneratedFiles {
     public List<String> render(List<String> brought) {
         WorktreeRecord record = ledger.record();
         TemplateVariables variables = new TemplateVariables(workspace, record, config);
-        Set<String> tracked = survey.join().tracked();
+        Set<String> tracked = survey().tracked();
         Map<String, Rendering.Variables> apps = new LinkedHashMap<>();
         Map<String, String> texts = new LinkedHashMap<>();
         Map<String, Set<String>> replaced = new LinkedHashMap<>();
@@ -207,7 +216,7 @@ public final class GeneratedFiles {
     /** Done first, so that no crash leaves a password where {@code git add} would find it. */
     private void hide(List<String> names) {
         List<String> doubtful = names.stream()
-                .filter(name -> !survey.join().ignored().contains(name))
+                .filter(name -> !survey().ignored().contains(name))
                 .toList();
         Set<String> ignored = workingCopy.ignored(doubtful);
         List<String> visible = doubtful.stream()
@@ -223,6 +232,11 @@ public final class GeneratedFiles {
                     .lockRepository("updating info/exclude")
                     .run(() -> Excludes.add(workspace.repository().commonDirectory(), all));
         }
+    }
+
+    private Survey survey() {
+        prepare();
+        return requireNonNull(survey).join();
     }
 
     private List<String> candidates() {
