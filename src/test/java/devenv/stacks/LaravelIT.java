@@ -33,6 +33,21 @@ class LaravelIT extends Stack {
     }
 
     @Test
+    void d4CachingTheConfigurationDoesNotLetTestsReachDevelopmentRows() {
+        var worktree = app().up(issue(5), "feat").note("precious");
+
+        var caching = worktree.sh("php artisan config:cache").succeeds();
+        waysToTest().forEach(way -> worktree.sh(way).succeeds());
+
+        assertThat(worktree.notes()).containsExactly("precious");
+        assertThat(caching.err()).contains("devenv", "not kept");
+        Apps.assertClean(worktree);
+
+        worktree.sh("APP_ENV=production php artisan config:cache").succeeds();
+        assertThat(worktree.file("bootstrap/cache/config.php")).exists();
+    }
+
+    @Test
     void d4TestsThatAskForAnInMemoryDatabaseGetOne() {
         var neo = app();
         String settings =
