@@ -150,6 +150,25 @@ class RestoreIT {
     }
 
     @Test
+    void oneWhoseSettingsCannotBeReadComesBackWholeAndCanGoAgain() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        var worktree = neo.up("42", "feat").note("kept").write("devenv.toml", "<<<<<<< HEAD\n");
+        neo.devenv("down", "42", "--force").succeeds();
+        var rival = neo.up("42", "fix");
+
+        var restored = neo.devenv("restore", "42-feat").succeeds();
+
+        assertThat(restored.err()).contains(worktree.file("devenv.toml") + ":1", "devenv up 42-feat");
+        assertThat(neo.devenv("restore", "--json").list("")).isEmpty();
+        neo.devenv("down", "42-feat", "--force").succeeds();
+        neo.devenv("restore", "42-feat").succeeds();
+        worktree.write("devenv.toml", "").devenv("up").succeeds();
+        assertThat(worktree.notes()).containsExactly("kept");
+        assertThat(worktree.env(".env").get("PORT"))
+                .isNotEqualTo(rival.env(".env").get("PORT"));
+    }
+
+    @Test
     void expiredTrashGoesInTheCourseOfOtherCommands() {
         var neo = sandbox.repositoryWithNotes("neo").write("devenv.toml", "teardown.keep_days = 0");
         neo.up("42", "feat");

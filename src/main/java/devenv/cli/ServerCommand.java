@@ -60,8 +60,8 @@ final class ServerCommand extends Group {
             if (failure.code() != ErrorCode.NOT_A_REPOSITORY) {
                 throw failure;
             }
-            return servers.configured(
-                    new ConfigLoader(host, context.console()).load(host.configDirectory(), host.configDirectory(), ""));
+            return servers.configured(new ConfigLoader(host, context.console())
+                    .load(host.configDirectory(), host.configDirectory(), "", host.configDirectory()));
         }
     }
 

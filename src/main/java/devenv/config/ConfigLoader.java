@@ -34,13 +34,13 @@ public final class ConfigLoader {
         this.parsed = new ParsedFiles(host);
     }
 
-    /** The settings of a worktree, given the text of the {@code devenv.toml} that governs it. */
-    public Config load(Path worktree, Path mainCheckout, String projectText) {
+    /** The settings of a worktree, given the text of the {@code devenv.toml} that governs it, and whose that is. */
+    public Config load(Path worktree, Path mainCheckout, String projectText, Path owner) {
         ProjectFiles files = new ProjectFiles(worktree);
         ProjectFiles main = new ProjectFiles(mainCheckout);
         Conditions conditions = new Conditions(files, main);
         Layer chosen = Layer.empty();
-        apply(parsed.of(projectText, PROJECT_FILE), conditions, chosen);
+        apply(parsed.of(projectText, owner.resolve(PROJECT_FILE).toString()), conditions, chosen);
         for (Path file : new LinkedHashSet<>(List.of(
                 host.configDirectory().resolve("config.toml"),
                 mainCheckout.resolve(LOCAL_FILE),

@@ -10,7 +10,9 @@ import devenv.git.Repository;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
 import devenv.ports.PortRules;
+import devenv.provision.Ports;
 import devenv.state.Intent;
+import devenv.state.Ledger;
 import devenv.state.RepositoryState;
 import devenv.state.TrashEntry;
 import devenv.state.WorktreeRecord;
@@ -75,8 +77,7 @@ public final class Restore {
         }
         repository.refresh();
         Checkout checkout = managed
-                ? new AppRun(workspace)
-                        .refresh(workspace.checkouts().withId(record.id()).orElseThrow())
+                ? refresh(workspace.checkouts().withId(record.id()).orElseThrow())
                 : workspace.checkouts().resolve(record.path());
         trash.forget(entry);
         return checkout.isMissing() && managed
@@ -84,6 +85,21 @@ public final class Restore {
                         .converge(checkout, Request.Options.NO_COMMANDS)
                         .checkout()
                 : checkout;
+    }
+
+    /** Its settings come back as they were, perhaps half edited; that must not leave it half restored. */
+    private Checkout refresh(Checkout checkout) {
+        try {
+            return new AppRun(workspace).refresh(checkout);
+        } catch (Failure failure) {
+            if (failure.code().exitCode() != ErrorCode.BAD_CONFIG.exitCode()) {
+                throw failure;
+            }
+            Ledger ledger = new Ledger(state, state.record(checkout.id()).read().orElseThrow());
+            Ports.reserve(workspace, ledger, workspace.settings().main());
+            workspace.reporter().warn(failure.message() + "; mend that, then run `devenv up " + checkout.id() + "`");
+            return Checkout.of(state.save(ledger.record()), checkout.worktree());
+        }
     }
 
     private void restoreBranch(TrashEntry entry) {

@@ -46,13 +46,14 @@ public final class Settings {
     /** The settings that decide names, bases and teardown for the whole repository. */
     public synchronized Config main() {
         if (main == null) {
-            main = loader.load(mainPath(), mainPath(), mainText());
+            main = loader.load(mainPath(), mainPath(), mainText(), mainPath());
         }
         return main;
     }
 
     public Config of(Path worktree) {
-        return loader.load(worktree, mainPath(), textOf(worktree));
+        String text = textOf(worktree);
+        return loader.load(worktree, mainPath(), text, text.equals(mainText()) ? mainPath() : worktree);
     }
 
     public String project() {

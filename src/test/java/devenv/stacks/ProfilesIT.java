@@ -189,6 +189,6 @@ class ProfilesIT {
 
     private Config load(Place project) {
         Host host = new Host(Map.of("HOME", sandbox.path("home").toString()), project.path());
-        return new ConfigLoader(host, new Silence()).load(project.path(), project.path(), "");
+        return new ConfigLoader(host, new Silence()).load(project.path(), project.path(), "", project.path());
     }
 }
