@@ -17,6 +17,15 @@ class DataIT {
     private static final String EVERY_KIND = """
             CREATE EXTENSION citext;
             CREATE SCHEMA "Odd Name";
+            CREATE EXTENSION unaccent;
+            CREATE COLLATION any_case (PROVIDER = icu, LOCALE = 'und-u-ks-level2', DETERMINISTIC = false);
+            CREATE COLLATION bytewise (LOCALE = 'C');
+            CREATE DOMAIN email AS text COLLATE any_case;
+            CREATE TEXT SEARCH DICTIONARY stems (TEMPLATE = snowball, LANGUAGE = french);
+            CREATE TEXT SEARCH CONFIGURATION plain (COPY = simple);
+            ALTER TEXT SEARCH CONFIGURATION plain ALTER MAPPING FOR word WITH unaccent, stems;
+            CREATE TABLE words AS SELECT 'Hôtels'::text COLLATE bytewise AS word, 'A@b'::email AS address;
+            CREATE INDEX ON words USING gin (to_tsvector('plain', word));
             CREATE TYPE mood AS ENUM ('sad', 'it''s ok');
             CREATE DOMAIN positive AS int CHECK (VALUE > 0);
             CREATE TYPE pair AS (a int, b mood);
@@ -99,6 +108,7 @@ class DataIT {
                 "TABLE totals",
                 "TABLE early",
                 "TABLE grouped",
+                "SELECT to_tsvector('plain', word) FROM words WHERE address = 'a@B'",
                 "INSERT INTO \"Odd Name\".people DEFAULT VALUES RETURNING id",
                 "INSERT INTO notes (body) VALUES ('x') RETURNING *")) {
             assertThat(fork.sql(rows)).as(rows).isNotEmpty().isEqualTo(source.sql(rows));
@@ -197,5 +207,28 @@ class DataIT {
                 .contains("\"nothing\" does not exist");
         assertThat(worktree.sh("PATH=../tools:$PATH devenv db shell").out())
                 .isEqualTo("0 neo_development_wt_42-feat 32\n");
+    }
+
+    @Test
+    void aSnapshotThatFailsLeavesNoName() {
+        var worktree = neo.up("1", "feat");
+        try (var session = worktree.connect()) {
+            session.execute(
+                    "CREATE OPERATOR === (FUNCTION = int4eq, LEFTARG = int, RIGHTARG = int); CREATE INDEX ON notes ((id === 1))");
+
+            assertThat(worktree.devenv("db", "snapshot", "early").exits(1).err())
+                    .contains("cannot copy index");
+        }
+
+        assertThat(worktree.devenv("info", "--json").list("snapshots")).isEmpty();
+    }
+
+    @Test
+    void aResetCannotTakeItsDataFromItself() {
+        var worktree = neo.up("1", "feat").note("kept");
+
+        worktree.devenv("db", "reset", "--data-from", "1").exits(2);
+
+        assertThat(worktree.notes()).containsExactly("kept");
     }
 }

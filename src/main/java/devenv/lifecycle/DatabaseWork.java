@@ -38,6 +38,12 @@ public final class DatabaseWork {
 
     /** Returns the name of the snapshot that holds what was there. */
     public String reset(@Nullable String dataFrom, boolean trust) {
+        if (dataFrom != null && workspace.checkouts().resolve(dataFrom).path().equals(target.path())) {
+            throw new Failure(
+                    ErrorCode.USAGE,
+                    "--data-from names the worktree that is being reset",
+                    "name another; to keep its rows, use `devenv db migrate`");
+        }
         return locked("db reset", ledger -> {
             String id = target.id();
             List<DatabaseRecord> before = ledger.record().databasesInUse();

@@ -52,16 +52,15 @@ public final class Snapshots {
             throw new Failure(
                     ErrorCode.NAME_IN_USE, "`" + name + "` is taken or empty", "choose another name for the snapshot");
         }
-        for (DatabaseRecord database :
-                replaceable().stream().filter(live -> !live.isForTests()).toList()) {
-            Catalog catalog = workspace.catalog(database);
-            DatabaseRecord saved = record(database, name);
-            DatabaseName draft = Catalog.draftOf(ledger.record().token(), database.key());
-            catalog.withDraft(draft, () -> {
-                workspace.reporter().step("copying " + database.name());
-                new Fork(catalog, workspace.reporter()).copy(database.databaseName(), draft);
-                catalog.publish(draft, saved.databaseName(), workspace.labelOf(ledger.record(), saved), null);
-            });
+        List<DatabaseRecord> databases =
+                replaceable().stream().filter(live -> !live.isForTests()).toList();
+        Rollback rollback = new Rollback();
+        rollback.add(() -> delete(name));
+        try {
+            databases.forEach(database -> copyTo(name, database));
+        } catch (Failure failure) {
+            rollback.run(workspace.reporter());
+            throw failure;
         }
         return name;
     }
@@ -131,6 +130,17 @@ public final class Snapshots {
                 .filter(saved -> saved.role() == DatabaseRecord.Role.SNAPSHOT
                         && workspace.catalog(saved).find(saved.databaseName()).isEmpty())
                 .forEach(saved -> ledger.update(record -> record.without(saved)));
+    }
+
+    private void copyTo(String snapshot, DatabaseRecord database) {
+        Catalog catalog = workspace.catalog(database);
+        DatabaseRecord saved = record(database, snapshot);
+        DatabaseName draft = Catalog.draftOf(ledger.record().token(), database.key());
+        catalog.withDraft(draft, () -> {
+            workspace.reporter().step("copying " + database.name());
+            new Fork(catalog, workspace.reporter()).copy(database.databaseName(), draft);
+            catalog.publish(draft, saved.databaseName(), workspace.labelOf(ledger.record(), saved), null);
+        });
     }
 
     private void swapIn(DatabaseRecord saved, DatabaseRecord live, String before) {

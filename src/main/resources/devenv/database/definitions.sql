@@ -49,11 +49,36 @@ WITH own AS (
            format('CREATE EXTENSION IF NOT EXISTS %I SCHEMA %s', extname, extnamespace::regnamespace)
     FROM pg_extension WHERE extname <> 'plpgsql'
     UNION ALL
+    -- The column that holds an ICU locale has changed its name twice.
+    SELECT oid, 'collation', oid::regcollation::text, 1,
+           concat('CREATE COLLATION ', oid::regcollation, ' (PROVIDER = ',
+                  CASE collprovider WHEN 'i' THEN 'icu' WHEN 'b' THEN 'builtin' ELSE 'libc' END,
+                  CASE WHEN collprovider IN ('i', 'b')
+                       THEN format(', LOCALE = %L', coalesce(fields ->> 'colllocale', fields ->> 'colliculocale', collcollate))
+                       ELSE format(', LC_COLLATE = %L, LC_CTYPE = %L', collcollate, collctype) END,
+                  ', RULES = ' || quote_literal(fields ->> 'collicurules'), ', DETERMINISTIC = ', collisdeterministic::text, ')')
+    FROM pg_collation c, to_jsonb(c) fields WHERE oid >= 16384 AND (c.tableoid, oid) NOT IN (TABLE own)
+    UNION ALL
+    SELECT d.oid, 'dictionary', d.oid::regdictionary::text, 1,
+           concat(format('CREATE TEXT SEARCH DICTIONARY %s (TEMPLATE = %s.%I', d.oid::regdictionary, tmplnamespace::regnamespace, tmplname),
+                  ', ' || dictinitoption, ')')
+    FROM pg_ts_dict d JOIN pg_ts_template t ON t.oid = dicttemplate WHERE d.oid >= 16384 AND (d.tableoid, d.oid) NOT IN (TABLE own)
+    UNION ALL
+    SELECT c.oid, 'search configuration', c.oid::regconfig::text, 1,
+           concat(format('CREATE TEXT SEARCH CONFIGURATION %s (PARSER = %s.%I)', c.oid::regconfig, prsnamespace::regnamespace, prsname),
+                  (SELECT string_agg(format('; ALTER TEXT SEARCH CONFIGURATION %s ADD MAPPING FOR %I WITH %s', c.oid::regconfig, alias, chain), '' ORDER BY alias)
+                   FROM ts_token_type(cfgparser) JOIN (
+                       SELECT maptokentype, string_agg(mapdict::regdictionary::text, ', ' ORDER BY mapseqno) AS chain
+                       FROM pg_ts_config_map WHERE mapcfg = c.oid GROUP BY maptokentype) mappings ON maptokentype = tokid))
+    FROM pg_ts_config c JOIN pg_ts_parser p ON p.oid = cfgparser WHERE c.oid >= 16384 AND (c.tableoid, c.oid) NOT IN (TABLE own)
+    UNION ALL
     SELECT oid, 'enum', name, 1, format('CREATE TYPE %s AS ENUM (%s)', name,
            (SELECT string_agg(quote_literal(enumlabel), ', ' ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = types.oid))
     FROM types WHERE typtype = 'e'
     UNION ALL
     SELECT oid, 'type', name, 1, concat('CREATE DOMAIN ', name, ' AS ', format_type(typbasetype, typtypmod),
+           (SELECT ' COLLATE ' || types.typcollation::regcollation FROM pg_type base
+            WHERE base.oid = types.typbasetype AND base.typcollation <> types.typcollation),
            ' DEFAULT ' || pg_get_expr(typdefaultbin, 0), CASE WHEN typnotnull THEN ' NOT NULL' END)
     FROM types WHERE typtype = 'd'
     UNION ALL
@@ -146,8 +171,7 @@ WITH own AS (
     SELECT id, o.type, o.identity, 9, o.identity
     FROM (SELECT 'pg_proc'::regclass, oid FROM routines WHERE prokind = 'a'
           UNION ALL SELECT 'pg_class'::regclass, oid FROM relations WHERE relkind = 'f'
-          UNION ALL SELECT tableoid, oid FROM pg_operator UNION ALL SELECT tableoid, oid FROM pg_collation
-          UNION ALL SELECT tableoid, oid FROM pg_ts_config UNION ALL SELECT tableoid, oid FROM pg_event_trigger
+          UNION ALL SELECT tableoid, oid FROM pg_operator UNION ALL SELECT tableoid, oid FROM pg_event_trigger
           UNION ALL SELECT tableoid, oid FROM pg_publication UNION ALL SELECT tableoid, oid FROM pg_statistic_ext
           UNION ALL SELECT tableoid, oid FROM pg_default_acl
           UNION ALL SELECT tableoid, oid FROM pg_cast WHERE castfunc NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'i')
