@@ -156,4 +156,21 @@ class BranchesIT {
         assertThat(sandbox.path("escaped")).doesNotExist();
         assertThat(sandbox.path("neo-1-feat")).doesNotExist();
     }
+
+    @Test
+    void saysThatAPullRequestHasMovedOnAndHoldsOnlyOnesOwnCommitsAgainstIt() {
+        origin.git("switch", "-q", "--detach");
+        origin.work("proposal").git("update-ref", "refs/pull/17/head", "HEAD");
+        var worktree = neo.up("--pr", "17");
+        origin.work("answer").git("update-ref", "refs/pull/17/head", "HEAD");
+
+        assertThat(neo.devenv("up", "--pr", "17").succeeds().err()).contains("newer commits", "git pull");
+        worktree.git("pull", "-q");
+        neo.devenv("down", "17").succeeds();
+        assertThat(neo.devenv("up", "--pr", "17").succeeds().err()).doesNotContain("newer commits");
+        neo.devenv("down", "17").succeeds();
+
+        neo.up("--pr", "17").work("mine");
+        assertThat(neo.devenv("down", "17").exits(3).err()).contains("Add mine");
+    }
 }

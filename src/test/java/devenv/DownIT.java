@@ -184,13 +184,13 @@ class DownIT {
         var neo = sandbox.repositoryWithNotes("neo");
         var worktree = neo.up("42", "feat").work("done").note("kept");
         neo.git("merge", "-q", "42-feat");
-        Disk.rename(worktree.path(), sandbox.path("unmounted"));
+        Disk.rename(worktree.path(), sandbox.path("elsewhere/unmounted"));
 
         assertThat(neo.devenv("sweep").succeeds().out()).contains("missing");
         neo.up("7", "fix");
         assertThat(neo.databases()).contains("neo_development_wt_42-feat");
         neo.devenv("gc").exits(3);
-        assertThat(neo.devenv("gc", "--yes").succeeds().out()).contains(worktree.path() + " (42-feat)", " MB");
+        assertThat(neo.devenv("gc", "--all", "--yes").succeeds().out()).contains(worktree.path() + " (42-feat)", " MB");
         assertThat(neo.databases()).doesNotContain("neo_development_wt_42-feat");
         neo.devenv("restore", "42").succeeds();
 
@@ -227,7 +227,11 @@ class DownIT {
 
     @Test
     void a9ABinDevThatOurExcludeHidesIsNotLost() {
-        var neo = sandbox.withoutDatabases().repository("neo").script("bin/dev", "#!/bin/sh\nmy own\n");
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("bin/.gitignore", "*.o")
+                .commit("Ignore")
+                .script("bin/dev", "#!/bin/sh\nmy own\n");
 
         var warning = neo.devenv("up", "42", "feat", "--json").succeeds().text("warnings.0");
         sandbox.at("neo-42-feat").write("bin/dev", "edited");
@@ -273,5 +277,34 @@ class DownIT {
 
         assertThat(neo.devenv("path", "42").exits(2).err()).contains("`devenv restore 42`");
         assertThat(neo.devenv("path", "4").exits(2).err()).doesNotContain("trash");
+    }
+
+    @Test
+    void aBinDevWrittenInAnotherCheckoutKeepsGitsProtection() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        neo.git("switch", "-q", "-c", "team");
+        neo.write("bin/dev", "the team's").commit("Add a script").git("switch", "-q", "main");
+        var worktree = neo.up("42", "feat");
+
+        neo.write("bin/dev", "my own")
+                .write("devenv.local.toml", "")
+                .sh("git merge team")
+                .exits(1);
+
+        assertThat(neo.read("bin/dev")).isEqualTo("my own");
+        assertThat(neo.git("status", "--porcelain")).isEqualTo("?? bin/");
+        assertThat(worktree.git("status", "--porcelain")).isEmpty();
+    }
+
+    @Test
+    void aWorktreeThatWasRenamedIsNotTakenForDeleted() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        Disk.rename(neo.up("42", "feat").note("kept").path(), sandbox.path("mine"));
+
+        assertThat(neo.devenv("gc", "--all", "--yes").succeeds().err()).contains("moved to " + sandbox.path("mine"));
+        neo.devenv("down", "42", "--force").exits(3);
+        neo.devenv("up", "42").exits(3);
+
+        assertThat(sandbox.at("mine").up().notes()).containsExactly("kept");
     }
 }

@@ -278,6 +278,19 @@ class MigrationsIT {
         assertThat(second.sql("SELECT body, extra FROM notes ORDER BY id")).containsExactly("seeded|", "mine|");
     }
 
+    @Test
+    void namesMigrationsThatASparseCheckoutLeavesOut() {
+        var neo = sandbox.repositoryWithNotes("sparse").write("docs/page", "").commit("Add a page");
+        neo.git("sparse-checkout", "set", "docs");
+
+        assertThat(neo.devenv("up", "42", "feat").succeeds().err()).contains("sparse checkout", "db/migration/V1");
+        var worktree = sandbox.at("sparse-42-feat");
+        worktree.git("sparse-checkout", "add", "db");
+
+        assertThat(worktree.devenv("up", "--json").succeeds().list("warnings")).isEmpty();
+        assertThat(worktree.notes()).isEmpty();
+    }
+
     private Place migration(String name, String sql) {
         return neo.write("db/migration/" + name + ".sql", sql).commit("Add " + name);
     }

@@ -204,6 +204,28 @@ class SweepIT {
         assertThat(result.text("kept")).contains("current directory", "not managed");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"teardown.on_merge = false", "teardown.protect = ['42-*']"})
+    void aWorktreesOwnSettingsCanKeepIt(String setting) {
+        worktree.work("a").write("devenv.local.toml", setting + "\nteardown.keep_days = 90");
+        neo.git("merge", "-q", "42-feat");
+
+        assertThat(neo.devenv("sweep").succeeds().out()).contains("its own [teardown] settings");
+        assertThat(neo.devenv("down", "42").succeeds().out()).contains("90 days");
+    }
+
+    @Test
+    void workWhoseMergeWasUndoneCountsAsUnmergedOnceRestored() {
+        worktree.work("a");
+        neo.git("merge", "-q", "42-feat");
+        assertSwept();
+        neo.git("reset", "-q", "--hard", "ORIG_HEAD");
+
+        neo.devenv("restore", "42").succeeds();
+
+        assertThat(neo.devenv("down", "42").exits(3).err()).contains("neither merged nor pushed");
+    }
+
     private void assertKept(String reason) {
         var result = neo.devenv("sweep", "--json").succeeds();
         assertThat(result.list("removed")).isEmpty();

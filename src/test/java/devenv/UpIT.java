@@ -227,4 +227,18 @@ class UpIT {
                         .map(name -> neo.devenv("path", name).out()))
                 .containsOnly(worktree.path() + "\n");
     }
+
+    @Test
+    void rollsBackThoughNewLineEndRulesMakeAFreshCheckoutLookModified() {
+        var neo = sandbox.repositoryWithNotes("neo").write("dos.txt", "x\r\n").commit("Add a file");
+        neo.write(".gitattributes", "*.txt text")
+                .write("db/migration/V2__bad.sql", "boom")
+                .git("add", ".gitattributes", "db");
+        neo.git("commit", "-q", "-m", "Break");
+
+        neo.devenv("up", "42", "feat").exits(1);
+
+        assertThat(sandbox.path("neo-42-feat")).doesNotExist();
+        assertThat(neo.branches()).containsExactly("main");
+    }
 }

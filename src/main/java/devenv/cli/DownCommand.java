@@ -60,8 +60,7 @@ final class DownCommand extends Action {
                 : "";
         context.print(
                 RestoreCommand.json(entry),
-                "Removed " + checkout.name() + branch + "; " + RestoreCommand.promise(workspace, checkout.id())
-                        + leave);
+                "Removed " + checkout.name() + branch + "; " + RestoreCommand.promise(entry) + leave);
         new Trash(workspace).expire();
         return 0;
     }

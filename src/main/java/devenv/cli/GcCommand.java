@@ -39,10 +39,9 @@ final class GcCommand extends Action {
             json.add(Json.object(
                     "kind", item.kind(), "description", item.description(), "bytes", item.bytes(), "freed", done));
         }
-        String moved =
-                !all && freed > 0 && items.stream().anyMatch(item -> item.kind().equals("missing"))
-                        ? "; what missing worktrees left is in the trash"
-                        : "";
+        String moved = freed > 0 && items.stream().anyMatch(item -> item.kind().equals("missing"))
+                ? "; what missing worktrees left is in the trash"
+                : "";
         context.print(
                 Map.of("items", json),
                 items.isEmpty()

@@ -43,7 +43,9 @@ final class InfoCommand extends Action {
                 Stream.concat(Stream.of(status.state()), StatusTable.details(status).stream())
                         .collect(Collectors.joining("; ")));
         Optional.ofNullable(checkout.record()).ifPresent(record -> {
-            lines.put("url", record.url() + (status.answers() ? " (up)" : "") + " or " + record.hostUrl());
+            if (record.port() > 0) {
+                lines.put("url", record.url() + (status.answers() ? " (up)" : "") + " or " + record.hostUrl());
+            }
             lines.put(
                     "ports",
                     record.ports().named().entrySet().stream()

@@ -2,13 +2,13 @@ package devenv.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import devenv.config.Key;
 import devenv.lifecycle.Restore;
 import devenv.state.TrashEntry;
 import devenv.text.Json;
 import devenv.text.Printable;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -53,11 +53,13 @@ final class RestoreCommand extends Action {
         return 0;
     }
 
-    static String promise(Workspace workspace, String id) {
-        int days = workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS);
+    static String promise(TrashEntry entry) {
+        int days =
+                (int) Duration.ofMillis(entry.expiresAt() - entry.removedAt()).toDays();
         return days == 0
                 ? "with keep_days = 0, it cannot be restored."
-                : "`devenv restore " + id + "` brings it back for " + Printable.count(days, "day") + ".";
+                : "`devenv restore " + entry.record().id() + "` brings it back for " + Printable.count(days, "day")
+                        + ".";
     }
 
     static Map<String, @Nullable Object> json(TrashEntry entry) {

@@ -40,7 +40,7 @@ final class StatusTable {
                 new ArrayList<>(List.of("  " + cell("ID", ids) + cell("BRANCH", branches) + cell("STATE", 8) + "URL"));
         for (Status status : statuses) {
             WorktreeRecord record = status.checkout().record();
-            String url = record == null ? "-" : record.url() + (status.answers() ? " up" : "");
+            String url = record == null || record.port() == 0 ? "-" : record.url() + (status.answers() ? " up" : "");
             lines.add((status.current() ? "* " : "  ")
                     + cell(status.checkout().id(), ids)
                     + cell(branchOf(status), branches)

@@ -51,7 +51,7 @@ final class SweepCommand extends Action {
                         ? "There are no worktrees to sweep"
                         : verdicts.stream()
                                 .filter(verdict -> !hook || verdict.merged())
-                                .map(verdict -> line(workspace, verdict))
+                                .map(verdict -> line(verdict))
                                 .collect(Collectors.joining("\n")));
         if (!dryRun) {
             new Trash(workspace).expire();
@@ -59,15 +59,15 @@ final class SweepCommand extends Action {
         return 0;
     }
 
-    private String line(Workspace workspace, Sweep.Verdict verdict) {
+    private String line(Sweep.Verdict verdict) {
         String id = verdict.id();
         if (!verdict.removed()) {
             return (hook ? "devenv: kept " : "Kept ") + id + ": " + verdict.reason();
         }
-        if (dryRun) {
+        if (verdict.entry() == null) {
             return "Would remove " + id + ": " + verdict.reason();
         }
         return (hook ? "devenv: " + id + " was merged. Removed it; " : "Removed " + id + ", " + verdict.reason() + "; ")
-                + RestoreCommand.promise(workspace, id);
+                + RestoreCommand.promise(verdict.entry());
     }
 }

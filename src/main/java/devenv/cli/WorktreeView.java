@@ -29,6 +29,7 @@ final class WorktreeView {
     static Map<String, @Nullable Object> json(
             Workspace workspace, Checkout checkout, boolean passwords, List<String> warnings) {
         Optional<WorktreeRecord> record = Optional.ofNullable(checkout.record());
+        Optional<WorktreeRecord> served = record.filter(known -> known.port() > 0);
         Map<String, Object> databases = new LinkedHashMap<>();
         record.ifPresent(known -> known.databasesInUse()
                 .forEach(database -> databases.put(
@@ -41,13 +42,13 @@ final class WorktreeView {
                 "type", checkout.identity().type(),
                 "branch", checkout.branch(),
                 "path", checkout.path().toString(),
-                "port", record.map(WorktreeRecord::port).orElse(null),
-                "url", record.map(WorktreeRecord::url).orElse(null),
+                "port", served.map(WorktreeRecord::port).orElse(null),
+                "url", served.map(WorktreeRecord::url).orElse(null),
                 "suffix", checkout.identity().suffix(),
                 "databases", databases,
                 "warnings", warnings,
                 "managed", record.isPresent(),
-                "host_url", record.map(WorktreeRecord::hostUrl).orElse(null),
+                "host_url", served.map(WorktreeRecord::hostUrl).orElse(null),
                 "ports", record.map(known -> known.ports().named()).orElse(Map.of()),
                 "snapshots", record.map(Snapshots::of).orElse(List.of()));
     }

@@ -95,8 +95,23 @@ public final class Branches {
                 : remotes.stream().findFirst();
     }
 
-    /** Fetches GitHub's or GitLab's ref of a pull request, and returns that ref and its commit. */
+    /** Whether all of its commits came from the pull request that it tracks. */
+    public boolean mirrorsPullRequest(String branch) {
+        return git.ask("config", "branch." + branch + ".merge")
+                        .filter(ref -> ref.matches("refs/(pull|merge-requests)/\\d+/head"))
+                        .isPresent()
+                && OwnWork.latest(repository, branch, null).isEmpty();
+    }
+
+    /** Fetches a pull request, and returns its ref and commit. */
     public Map.Entry<String, String> fetchPullRequest(String remote, int number) {
+        Map.Entry<String, String> head = findPullRequest(remote, number);
+        git.run("fetch", "--quiet", "--no-write-fetch-head", "--", remote, head.getKey());
+        return head;
+    }
+
+    /** GitHub's or GitLab's ref of a pull request, and its commit. */
+    public Map.Entry<String, String> findPullRequest(String remote, int number) {
         String[] found = git.run(
                         "ls-remote",
                         "--",
@@ -107,7 +122,7 @@ public final class Branches {
         if (found.length < 2) {
             throw new Failure(ErrorCode.UNKNOWN_REF, remote + " has no pull request " + number, "check the number");
         }
-        git.run("fetch", "--quiet", "--no-write-fetch-head", "--", remote, found[1]);
+
         return Map.entry(found[1], found[0]);
     }
 }

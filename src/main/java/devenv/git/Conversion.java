@@ -131,6 +131,9 @@ public final class Conversion {
             if (ours || other.equals(admin)) {
                 Disk.write(dotGit, "gitdir: " + other + "\n", Disk.READABLE);
             }
+            if (Worktree.adminOf(Disk.parent(dotGit)).equals(Optional.of(other))) {
+                new InnerRepositories(new Git(host, bare), Disk.parent(dotGit), other).relink();
+            }
         }
         Git git = new Git(host, bare);
         // With per-worktree settings on, a shared core.bare would make every worktree bare.

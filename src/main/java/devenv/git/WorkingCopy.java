@@ -2,6 +2,7 @@ package devenv.git;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import devenv.platform.Disk;
 import devenv.platform.Reporter;
 import devenv.process.Subprocess;
 import java.nio.file.Files;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -63,16 +65,29 @@ public final class WorkingCopy {
         return changes;
     }
 
-    /** The commits and stashes made in submodules that no remote has. Their repositories belong to this worktree alone. */
-    public List<String> unpushedInSubmodules() {
-        String script =
-                "if git reflog | grep -qE ': (commit|cherry-pick|revert|am|merge|rebase)'; then git log --oneline HEAD --branches --not --remotes; fi; git stash list";
-        return git.lines(
-                "submodule",
-                "foreach",
-                "--quiet",
-                "--recursive",
-                "{ " + script + "; } | while read -r line; do echo \"$displaypath: $line\"; done");
+    /** Whether every file is, byte for byte, as it was checked out. A change of line-end rules can make git say otherwise. */
+    public boolean isUntouched() {
+        return changes().stream().allMatch(change -> {
+            String name = change.substring(3);
+            return change.startsWith(" M ")
+                    && git.ask("hash-object", "--no-filters", "--", name)
+                            .filter(hash -> git.ask("rev-parse", ":0:" + name).equals(Optional.of(hash)))
+                            .isPresent();
+        });
+    }
+
+    /** The tracked files at or below these patterns that a sparse checkout leaves out. */
+    public List<String> leftOut(List<String> patterns) {
+        List<String> command = new ArrayList<>(List.of("ls-files", "-z", "-t", "--"));
+        patterns.forEach(pattern ->
+                command.addAll(List.of(":(glob)" + pattern, ":(glob)" + pattern.replaceFirst("/?$", "/**"))));
+        return patterns.isEmpty()
+                ? List.of()
+                : Git.split(git.attempt("", command).out()).stream()
+                        .filter(entry -> entry.startsWith("S "))
+                        .map(entry -> entry.substring(2))
+                        .filter(name -> !Disk.exists(path.resolve(name)))
+                        .toList();
     }
 
     /** Those of the names that are in the index. */

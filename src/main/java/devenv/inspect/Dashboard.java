@@ -88,8 +88,8 @@ public final class Dashboard {
                                     .isEmpty()
                             ? "clean"
                             : "modified";
-        } catch (Failure justRemoved) {
-            return "missing";
+        } catch (Failure failure) {
+            return checkout.isMissing() ? "missing" : "broken";
         }
     }
 

@@ -44,7 +44,8 @@ final class WorktreeExam {
             return List.of(Finding.manual(
                     "records",
                     checkout.path() + " is missing",
-                    "`devenv up " + record.id() + "` checks it out again, and `devenv gc` lets it go"));
+                    "if it was moved, run `devenv up` in its new place; else `devenv up " + record.id()
+                            + "` checks it out again, and `devenv gc` lets it go"));
         }
         PortRegistry.Reservation reservation = workspace.ports().reservations().get(record.token());
         if (reservation == null || reservation.ports().of("") != record.port()) {

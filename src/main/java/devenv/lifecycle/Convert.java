@@ -38,7 +38,7 @@ public final class Convert {
 
         Path checkout = conversion.finish();
         try (Workspace converted = Workspace.open(workspace.host().in(checkout), workspace.reporter())) {
-            new Recovery(converted).run();
+            new Recovery(converted, "updating ").run();
         }
         return checkout;
     }

@@ -52,9 +52,14 @@ public final class Gc {
                         () -> trash.purge(entry)));
             }
         }
-        workspace.checkouts().all().stream()
-                .filter(Gc::wasDeleted)
-                .forEach(checkout -> items.add(leftovers(checkout, all)));
+        for (Checkout checkout : workspace.checkouts().all()) {
+            if (wasDeleted(checkout)) {
+                checkout.renamed()
+                        .ifPresentOrElse(
+                                renamed -> workspace.reporter().warn(renamed.message() + "; " + renamed.hint()),
+                                () -> items.add(leftovers(checkout)));
+            }
+        }
         for (Catalog catalog : runningServers()) {
             items.addAll(templates(catalog));
             warnOfOrphans(catalog);
@@ -68,8 +73,8 @@ public final class Gc {
         return checkout.record() != null && checkout.isMissing() && (worktree == null || worktree.lock() == null);
     }
 
-    /** They go to the trash first: the directory may only be on a drive that is not mounted. */
-    private Item leftovers(Checkout checkout, boolean forGood) {
+    /** They go to the trash, even while it is being emptied: the directory may only be on a drive that is not mounted. */
+    private Item leftovers(Checkout checkout) {
         long bytes = measured(() -> checkout.managed().ownDatabases().stream()
                 .mapToLong(database -> workspace.catalog(database).size(database.databaseName()))
                 .sum());
@@ -86,7 +91,6 @@ public final class Gc {
                                 .filter(Gc::wasDeleted)
                                 .map(still ->
                                         new Down(workspace).removeLocked(still, SafetyGate.Safety.FORCE, true, false))))
-                        .filter(entry -> !forGood || trash.purge(entry))
                         .isPresent());
     }
 

@@ -96,6 +96,9 @@ final class Planner {
             return new Plan(record.with(choice.origin()), false, null, choice.commit(), choice.newBranch());
         }
         if (worktree.isMissing()) {
+            checkout.renamed().ifPresent(refusal -> {
+                throw refusal;
+            });
             requireRoomAt(worktree.path());
             if (worktree.lock() != null || !Files.isDirectory(Disk.parent(worktree.path()))) {
                 throw new Failure(

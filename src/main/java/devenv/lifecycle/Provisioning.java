@@ -3,8 +3,12 @@ package devenv.lifecycle;
 import devenv.config.Config;
 import devenv.config.Key;
 import devenv.copy.Selection;
+import devenv.database.migrate.MigrationSet;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.git.WorkingCopy;
+import devenv.git.Worktree;
+import devenv.platform.Disk;
 import devenv.platform.Task;
 import devenv.provision.AppProcesses;
 import devenv.provision.DatabaseGroup;
@@ -20,6 +24,7 @@ import devenv.provision.Services;
 import devenv.state.Ledger;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -79,6 +84,7 @@ final class Provisioning {
     }
 
     void createDatabases(Rollback rollback) {
+        warnOfSparseMigrations();
         Optional<Checkout> source = Optional.ofNullable(options.dataFrom())
                 .or(() -> config.text(Key.DATABASE_DATA_FROM).filter(any -> plan.isNew()))
                 .map(workspace.checkouts()::resolve)
@@ -152,6 +158,28 @@ final class Provisioning {
             all.prepareSpares();
         });
         return new Outcome(checkout, lines, start);
+    }
+
+    private void warnOfSparseMigrations() {
+        if (Worktree.adminOf(plan.record().directory())
+                .filter(admin -> Disk.exists(admin.resolve("info/sparse-checkout")))
+                .isEmpty()) {
+            return;
+        }
+        for (Config app : config.withApps()) {
+            Path root = app.files().root();
+            if (app.usesPostgres() && Disk.exists(root)) {
+                new WorkingCopy(workspace.repository().git(), root)
+                        .leftOut(MigrationSet.sources(app, workspace.reporter())).stream()
+                                .findFirst()
+                                .ifPresent(
+                                        name -> workspace
+                                                .reporter()
+                                                .warn(
+                                                        "the sparse checkout leaves out migrations, such as " + name
+                                                                + ", so the databases lack them; add their directory with `git sparse-checkout add`, then run `devenv up`"));
+            }
+        }
     }
 
     private void note(String heading, List<String> names) {

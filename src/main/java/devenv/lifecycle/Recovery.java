@@ -29,8 +29,15 @@ public final class Recovery {
 
     private final Workspace workspace;
     private final RepositoryState state;
+    private final String doing;
 
     public Recovery(Workspace workspace) {
+        this(workspace, "finishing the interrupted work on ");
+    }
+
+    /** @param doing what the user is told, before each worktree's id */
+    Recovery(Workspace workspace, String doing) {
+        this.doing = doing;
         this.workspace = workspace;
         this.state = workspace.state();
     }
@@ -52,7 +59,7 @@ public final class Recovery {
     /** The caller holds the worktree's lock. */
     void settle(String id) {
         state.intent(id).read().ifPresent(intent -> {
-            workspace.reporter().progress("finishing the interrupted work on " + id);
+            workspace.reporter().progress(doing + id);
             workspace.repository().refresh();
             if (settle(intent)) {
                 state.intent(id).delete();

@@ -5,6 +5,7 @@ import devenv.error.Failure;
 import devenv.error.Nearest;
 import devenv.git.BranchName;
 import devenv.git.Branches;
+import devenv.git.InnerRepositories;
 import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.git.Worktree;
@@ -66,7 +67,7 @@ public final class Restore {
         if (managed) {
             // A branch that was swept would otherwise be swept again at the next merge.
             WorktreeRecord restored = withFreePorts(
-                    entry.reason().equals(TrashEntry.MERGED)
+                    entry.reason().equals(TrashEntry.MERGED) && isStillMerged(record)
                             ? record.with(record.origin().restartedAt(entry.tip()))
                             : record);
             workspace.reporter().step("recording " + record.id());
@@ -85,6 +86,14 @@ public final class Restore {
                         .converge(checkout, Request.Options.NO_COMMANDS)
                         .checkout()
                 : checkout;
+    }
+
+    private boolean isStillMerged(WorktreeRecord record) {
+        repository.refresh();
+        return new SafetyGate(workspace)
+                .verdict(Checkout.of(
+                        record, repository.worktreeAt(record.directory()).orElse(null)))
+                .merged();
     }
 
     /** Its settings come back as they were, perhaps half edited; that must not leave it half restored. */
@@ -137,6 +146,7 @@ public final class Restore {
         if (Disk.exists(record.directory().resolve(".git"))
                 && !entry.adminName().isEmpty()) {
             Worktree.link(record.directory(), admin);
+            new InnerRepositories(repository.git(), record.directory(), admin).relink();
         }
         return admin;
     }
@@ -160,7 +170,8 @@ public final class Restore {
         if (state.recordIds().contains(record.id())
                 || !Disk.isAbsentOrEmpty(record.directory())
                 || repository.worktreeAt(record.directory()).isPresent()) {
-            throw inUse(record.id() + " is in use again, at " + record.path(), "remove or move that one first");
+            String place = state.record(record.id()).read().orElse(record).path();
+            throw inUse(record.id() + " is in use again, at " + place, "remove or move that one first");
         }
         if (branch == null) {
             return;

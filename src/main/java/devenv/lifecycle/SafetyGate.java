@@ -6,6 +6,7 @@ import devenv.config.Key;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Branches;
+import devenv.git.InnerRepositories;
 import devenv.git.MergeJudge;
 import devenv.git.MergeVerdict;
 import devenv.git.Repository;
@@ -82,14 +83,13 @@ public final class SafetyGate {
                         "finish or abort it");
             });
             WorkingCopy files = new WorkingCopy(repository.git(), checkout.path());
-            List<String> inSubmodules =
-                    Disk.exists(worktree.admin().resolve("modules")) ? files.unpushedInSubmodules() : List.of();
-            if (!inSubmodules.isEmpty()) {
+            List<String> inner = new InnerRepositories(repository.git(), checkout.path(), worktree.admin()).unpushed();
+            if (!inner.isEmpty()) {
                 throw overridable(
                         checkout,
                         ErrorCode.UNMERGED_COMMITS,
-                        "holds the only copy of work in a submodule",
-                        inSubmodules,
+                        "holds the only copy of work in a submodule or inner clone",
+                        inner,
                         "push it");
             }
             List<String> changes = new ArrayList<>(files.allChanges());
@@ -124,6 +124,7 @@ public final class SafetyGate {
         String branch = checkout.branch();
         if (branch == null
                 || isLongLived(branch)
+                || protectsItself(checkout)
                 || repository.refs().tip(branch).isEmpty()) {
             return false;
         }
@@ -150,6 +151,9 @@ public final class SafetyGate {
                             + ", which devenv never removes",
                     "name a worktree; `devenv list` shows them");
         }
+        checkout.renamed().ifPresent(refusal -> {
+            throw refusal;
+        });
         if (worktree != null && worktree.lock() != null) {
             throw new Failure(
                     ErrorCode.WORKTREE_BUSY,
@@ -181,6 +185,8 @@ public final class SafetyGate {
         } else if (Disk.real(workspace.host().directory()).startsWith(checkout.path())
                 || workspace.host().system().wasCalledFrom(checkout.path())) {
             problem = "is the current directory";
+        } else if (protectsItself(checkout) || optsOut(checkout)) {
+            problem = "is kept by its own [teardown] settings";
         }
         if (!problem.isEmpty()) {
             throw new Failure(
@@ -197,6 +203,9 @@ public final class SafetyGate {
         Optional<String> tip = branch != null
                 ? repository.refs().tip(branch)
                 : Optional.ofNullable(worktree).map(Worktree::head);
+        if (pushedCounts && branch != null && new Branches(repository).mirrorsPullRequest(branch)) {
+            return List.of();
+        }
         List<String> safe = new ArrayList<>(workspace.settings().mergeTargets(checkout.record()));
         Optional<Origin> origin = Optional.ofNullable(checkout.record()).map(WorktreeRecord::origin);
         // It was given its start by another branch, a tag or a remote, and a pull request's commits by their author.
@@ -221,12 +230,29 @@ public final class SafetyGate {
                 || workspace.settings().main().protects(branch);
     }
 
+    private boolean protectsItself(Checkout checkout) {
+        String branch = checkout.branch();
+        return branch != null
+                && workspace.settings().governingTeardown(checkout.path()).stream()
+                        .anyMatch(config -> config.protects(branch));
+    }
+
+    /** In the main checkout the same setting only turns the hooks off, and leaves {@code sweep} to be run by hand. */
+    private boolean optsOut(Checkout checkout) {
+        return workspace.settings().main().flag(Key.TEARDOWN_ON_MERGE, true)
+                && workspace.settings().governingTeardown(checkout.path()).stream()
+                        .anyMatch(config -> !config.flag(Key.TEARDOWN_ON_MERGE, true));
+    }
+
     private Failure overridable(
             Checkout checkout, ErrorCode code, String problem, List<String> evidence, String advice) {
-        String days = Printable.count(workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS), "day");
+        int days = workspace.settings().keepDays(checkout.path());
+        String undo = days == 0
+                ? "for good, since `teardown.keep_days` is 0"
+                : "restorable for " + Printable.count(days, "day");
         return new Failure(
                 code,
                 Failure.listing(checkout.name() + " " + problem, evidence),
-                advice + ", or run `devenv down " + checkout.id() + " --force` (restorable for " + days + ")");
+                advice + ", or run `devenv down " + checkout.id() + " --force` (" + undo + ")");
     }
 }

@@ -4,15 +4,22 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.MergeVerdict;
 import devenv.platform.Task;
+import devenv.state.TrashEntry;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Removes the worktrees whose branches have merged, and says why it kept each of the others. */
 public final class Sweep {
-    /** What became of one worktree, with the evidence of its merge or the reason that it stays. */
-    public record Verdict(String id, boolean merged, boolean removed, String reason) {}
+    /** What became of one worktree, with the evidence of its merge or the reason that it stays. A dry run has no entry. */
+    public record Verdict(
+            String id,
+            boolean merged,
+            boolean removed,
+            String reason,
+            @Nullable TrashEntry entry) {}
 
     private final Workspace workspace;
     private final SafetyGate gate;
@@ -40,30 +47,33 @@ public final class Sweep {
             verdicts.add(
                     merge.merged()
                             ? remove(checkouts.get(i), merge, dryRun)
-                            : new Verdict(checkouts.get(i).id(), false, false, merge.reason()));
+                            : new Verdict(checkouts.get(i).id(), false, false, merge.reason(), null));
         }
         return verdicts;
     }
 
     private Verdict remove(Checkout checkout, MergeVerdict merge, boolean dryRun) {
         try {
+            TrashEntry entry = null;
             if (dryRun) {
                 gate.check(checkout, merge, SafetyGate.Safety.SWEEP);
             } else {
                 // Waiting for another command would hold up the user's `git pull`.
-                workspace
+                entry = workspace
                         .state()
                         .tryLockWorktree(checkout.id(), "sweep")
                         .orElseThrow(() -> new Failure(ErrorCode.WORKTREE_BUSY, "another devenv is working on it", ""))
-                        .run(() -> new Down(workspace).removeLocked(checkout, SafetyGate.Safety.SWEEP, false, false));
+                        .during(() ->
+                                new Down(workspace).removeLocked(checkout, SafetyGate.Safety.SWEEP, false, false));
             }
-            return new Verdict(checkout.id(), true, true, merge.reason());
+            return new Verdict(checkout.id(), true, true, merge.reason(), entry);
         } catch (Failure refusal) {
             return new Verdict(
                     checkout.id(),
                     true,
                     false,
-                    merge.reason() + ", but " + refusal.headline().replace(checkout.name() + " ", "it "));
+                    merge.reason() + ", but " + refusal.headline().replace(checkout.name() + " ", "it "),
+                    null);
         }
     }
 }

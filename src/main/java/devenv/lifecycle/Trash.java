@@ -2,7 +2,6 @@ package devenv.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
-import devenv.config.Key;
 import devenv.error.Failure;
 import devenv.git.Branches;
 import devenv.git.KeepRef;
@@ -177,7 +176,7 @@ public final class Trash {
     private TrashEntry entryFor(Checkout checkout, String reason, boolean deleteBranch) {
         long now = System.currentTimeMillis();
         long expiry = now
-                + Duration.ofDays(workspace.settings().main().number(Key.TEARDOWN_KEEP_DAYS))
+                + Duration.ofDays(workspace.settings().keepDays(checkout.path()))
                         .toMillis();
         String key = TrashEntry.keyOf(checkout.id(), expiry);
         Worktree worktree = checkout.worktree();

@@ -46,6 +46,9 @@ public final class Up {
                 return plan.record().id().equals(id) ? Optional.of(apply(plan, request.options())) : Optional.empty();
             });
             if (outcome.isPresent()) {
+                if (request.pullRequest() != null && intended.newBranch().isEmpty()) {
+                    new Worktrees(workspace).warnIfBehind(intended, request.pullRequest());
+                }
                 return outcome.get();
             }
         }

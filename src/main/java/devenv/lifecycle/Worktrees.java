@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Branches;
+import devenv.git.InnerRepositories;
 import devenv.git.Repository;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
@@ -42,6 +43,26 @@ final class Worktrees {
             workspace.reporter().progress("checking out " + worktree.path() + " again");
             Worktree.link(worktree.path(), worktree.admin());
             repository.git().in(worktree.path()).run("checkout-index", "--all", "--index");
+        }
+        new InnerRepositories(repository.git(), worktree.path(), worktree.admin()).relink();
+    }
+
+    /** A branch is never moved unasked, but a reviewer must not take old code for the latest. */
+    void warnIfBehind(Plan plan, int pullRequest) {
+        Branches branches = new Branches(repository);
+        try {
+            branches.remote()
+                    .map(remote -> branches.findPullRequest(remote, pullRequest).getValue())
+                    .filter(head -> !repository.git().isAncestor(head, plan.commit()))
+                    .ifPresent(head -> workspace
+                            .reporter()
+                            .warn("pull request " + pullRequest + " has newer commits; `git pull` in "
+                                    + plan.record().path() + " brings them"));
+        } catch (Failure failure) {
+            workspace
+                    .reporter()
+                    .warn("could not see whether pull request " + pullRequest + " has newer commits: "
+                            + failure.headline());
         }
     }
 
@@ -87,7 +108,7 @@ final class Worktrees {
     private void discard(Plan plan, Path admin, boolean filled) {
         Path path = plan.record().directory();
         if (filled
-                && !(new WorkingCopy(repository.git(), path).changes().isEmpty()
+                && !(new WorkingCopy(repository.git(), path).isUntouched()
                         && repository.git().in(path).commit("HEAD").equals(Optional.of(plan.commit())))) {
             throw new Failure(ErrorCode.UNCOMMITTED_CHANGES, path + " already holds changes, so it was kept", "");
         }

@@ -14,6 +14,7 @@ import devenv.state.Rendering;
 import devenv.state.WorktreeRecord;
 import devenv.template.Renderer;
 import devenv.text.Digest;
+import devenv.text.TextFile;
 import devenv.workspace.Workspace;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -121,6 +122,7 @@ public final class GeneratedFiles {
                     requireNonNull(apps.get(app.appName())).development());
             texts.putAll(targets(app, renderer, variables.of(app, false), tracked));
         }
+        warnOfCopies(brought.stream().filter(name -> !texts.containsKey(name)).toList());
         hide(Stream.concat(texts.keySet().stream(), brought.stream()).toList());
         replaced.forEach(backups::beforeReplacing);
         Map<String, String> hashes = new TreeMap<>(record.rendering().files());
@@ -173,6 +175,19 @@ public final class GeneratedFiles {
         }
     }
 
+    private void warnOfCopies(List<String> names) {
+        names.stream()
+                .filter(name ->
+                        name.matches("(.*/)?\\.env(\\.[^/]+)?") && !name.matches(".*\\.(example|sample|template|dist)"))
+                .forEach(name -> Disk.bytes(root.resolve(name))
+                        .flatMap(bytes -> StrayAddresses.inCopy(
+                                ledger.record(),
+                                config,
+                                name,
+                                TextFile.decode(bytes, name).text()))
+                        .ifPresent(workspace.reporter()::warn));
+    }
+
     private boolean isEditedByHand(String name, String wanted) {
         Path file = root.resolve(name);
         Path mains = workspace.settings().mainPath().resolve(name);
@@ -215,22 +230,25 @@ public final class GeneratedFiles {
 
     /** Done first, so that no crash leaves a password where {@code git add} would find it. */
     private void hide(List<String> names) {
-        List<String> doubtful = names.stream()
-                .filter(name -> !survey().ignored().contains(name))
-                .toList();
+        List<String> doubtful = new ArrayList<>(names);
+        doubtful.add(ConfigLoader.LOCAL_FILE);
+        doubtful.removeAll(survey().ignored());
+        if (doubtful.contains(DevScript.NAME)
+                && !survey().tracked().contains(DevScript.IGNORE_FILE)
+                && DevScript.ignoreIn(root)) {
+            doubtful.removeAll(DevScript.NAMES);
+        }
         Set<String> ignored = workingCopy.ignored(doubtful);
         List<String> visible = doubtful.stream()
                 .filter(name -> !ignored.contains(name))
                 .map(name -> name.replaceFirst("/$", ""))
                 .toList();
         if (!visible.isEmpty()) {
-            visible.forEach(backups::beforeIgnoring);
-            List<String> all = Stream.concat(visible.stream(), Stream.of(ConfigLoader.LOCAL_FILE))
-                    .toList();
+            visible.stream().filter(names::contains).forEach(backups::beforeIgnoring);
             workspace
                     .state()
                     .lockRepository("updating info/exclude")
-                    .run(() -> Excludes.add(workspace.repository().commonDirectory(), all));
+                    .run(() -> Excludes.add(workspace.repository().commonDirectory(), visible));
         }
     }
 
@@ -240,7 +258,8 @@ public final class GeneratedFiles {
     }
 
     private List<String> candidates() {
-        List<String> names = new ArrayList<>(List.of(DevScript.NAME, DevScript.NAME + ".cmd"));
+        List<String> names = new ArrayList<>(DevScript.NAMES);
+        names.addAll(List.of(DevScript.IGNORE_FILE, ConfigLoader.LOCAL_FILE));
         for (Config app : config.withApps()) {
             Stream.of(
                             app.list(Key.DOTENV_FILES),

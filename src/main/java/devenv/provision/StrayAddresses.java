@@ -2,11 +2,14 @@ package devenv.provision;
 
 import static java.util.Objects.requireNonNullElse;
 
+import devenv.config.Config;
+import devenv.config.Key;
 import devenv.state.DatabaseRecord;
 import devenv.state.WorktreeRecord;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -17,13 +20,14 @@ final class StrayAddresses {
     private static final Pattern LOCAL_DATABASE = Pattern.compile(
             "postgres[\\w+]*://(?:.*@)?(?:localhost|127\\.0\\.0\\.1|\\[::1])(?::\\d+)?/([\\w.-]+)|\\bdbname=([\\w.-]+)");
 
+    private static final Set<String> SHARED_KEYS =
+            Set.of("PORT", "APP_PORT", "DB_NAME", "DB_DATABASE", "DATABASE_NAME", "POSTGRES_DB", "PGDATABASE");
+
     private StrayAddresses() {}
 
     /** @param texts the env files, by name */
     static List<String> in(WorktreeRecord record, Map<String, String> texts, Map<String, String> ours) {
         List<String> warnings = new ArrayList<>();
-        Set<String> own =
-                record.databasesInUse().stream().map(DatabaseRecord::name).collect(Collectors.toSet());
         texts.forEach((name, text) -> ASSIGNMENT.matcher(text).results().forEach(line -> {
             String key = line.group(1);
             String value = line.group(2);
@@ -33,16 +37,41 @@ final class StrayAddresses {
                     && !value.contains(ours.get(key))) {
                 warnings.add(name + " sets " + key
                         + ", which with direnv wins over this worktree's; end it with: eval \"$(git devenv env)\"");
-            } else if (!own.isEmpty()
-                    && LOCAL_DATABASE
-                            .matcher(value)
-                            .results()
-                            .anyMatch(found -> !own.contains(requireNonNullElse(found.group(1), found.group(2))))) {
+            } else if (namesASharedDatabase(record, value)) {
                 warnings.add(
                         key + " in " + name
                                 + " names a database that worktrees share; to give each its own, set it under [env] with {{ db.* }}");
             }
         }));
         return warnings;
+    }
+
+    /** For an env file that was copied and is no app's, so that devenv has set nothing in it. */
+    static Optional<String> inCopy(WorktreeRecord record, Config config, String name, String text) {
+        boolean forDevelopment = config.list(Key.DOTENV_FILES).contains(name.substring(name.lastIndexOf('/') + 1));
+        List<String> keys = ASSIGNMENT
+                .matcher(text)
+                .results()
+                .filter(line -> namesASharedDatabase(record, line.group(2))
+                        || (forDevelopment && SHARED_KEYS.contains(line.group(1))))
+                .map(line -> line.group(1))
+                .distinct()
+                .toList();
+        String advice =
+                name.contains("/") ? "declare its directory under [apps]" : "add it to `dotenv.files` or `files.skip`";
+        return keys.isEmpty()
+                ? Optional.empty()
+                : Optional.of(name + " was copied as it is, so worktrees share its " + String.join(", ", keys) + "; "
+                        + advice + " in devenv.toml");
+    }
+
+    private static boolean namesASharedDatabase(WorktreeRecord record, String value) {
+        Set<String> own =
+                record.databasesInUse().stream().map(DatabaseRecord::name).collect(Collectors.toSet());
+        return !own.isEmpty()
+                && LOCAL_DATABASE
+                        .matcher(value)
+                        .results()
+                        .anyMatch(found -> !own.contains(requireNonNullElse(found.group(1), found.group(2))));
     }
 }

@@ -6,8 +6,11 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Worktree;
 import devenv.naming.Identity;
+import devenv.platform.Disk;
 import devenv.state.WorktreeRecord;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +46,18 @@ public record Checkout(
 
     public boolean isMissing() {
         return worktree == null || worktree.isMissing();
+    }
+
+    /** The refusal to treat it as deleted, if it stands beside its old place under another name. */
+    public Optional<Failure> renamed() {
+        return Optional.ofNullable(worktree)
+                .filter(known -> known.isMissing() && Files.isReadable(Disk.parent(path)))
+                .flatMap(missing -> Disk.list(Disk.parent(path)).stream()
+                        .filter(sibling -> Files.isReadable(sibling.resolve(".git"))
+                                && Worktree.adminOf(sibling).equals(Optional.of(missing.admin())))
+                        .findFirst())
+                .map(place -> new Failure(
+                        ErrorCode.WORKTREE_BUSY, name() + " was moved to " + place, "run `devenv up` there"));
     }
 
     public Failure lacksDatabase() {

@@ -1,5 +1,6 @@
 package devenv.workspace;
 
+import devenv.git.InnerRepositories;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
 import devenv.state.Marker;
@@ -75,7 +76,7 @@ final class Relocation {
                                 target.equals(admin) || target.equals(Disk.real(old.resolve(common.relativize(admin)))))
                         .isPresent())
                 .findFirst()
-                .ifPresent(checkout -> Worktree.link(checkout, admin));
+                .ifPresent(checkout -> link(checkout, admin));
     }
 
     private void followWorktree(Path current) {
@@ -83,6 +84,11 @@ final class Relocation {
                 .filter(admin -> Worktree.checkoutOf(admin)
                         .filter(recorded -> !Disk.exists(recorded.resolve(".git")))
                         .isPresent())
-                .ifPresent(admin -> Worktree.link(current, admin));
+                .ifPresent(admin -> link(current, admin));
+    }
+
+    private void link(Path checkout, Path admin) {
+        Worktree.link(checkout, admin);
+        new InnerRepositories(workspace.repository().git(), checkout, admin).relink();
     }
 }

@@ -56,6 +56,22 @@ public final class Settings {
         return loader.load(worktree, mainPath(), text, text.equals(mainText()) ? mainPath() : worktree);
     }
 
+    /** A worktree's own teardown settings can keep more than the main checkout's, and never less. */
+    public List<Config> governingTeardown(Path worktree) {
+        try {
+            return List.of(main(), of(worktree));
+        } catch (Failure unreadable) {
+            return List.of(main());
+        }
+    }
+
+    public int keepDays(Path worktree) {
+        return governingTeardown(worktree).stream()
+                .mapToInt(config -> config.number(Key.TEARDOWN_KEEP_DAYS))
+                .max()
+                .orElseThrow();
+    }
+
     public String project() {
         String project = main().text(Key.PROJECT)
                 .map(String::strip)

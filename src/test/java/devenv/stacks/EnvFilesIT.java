@@ -258,6 +258,27 @@ class EnvFilesIT {
         assertThat(sandbox.path("out")).doesNotExist();
     }
 
+    @Test
+    void d2NamesWhatACopiedEnvFileOfNoAppStillShares() {
+        String mains = "DATABASE_URL=postgres://me@localhost/app\nPORT=3000\n";
+        var neo = sandbox.repository("mono")
+                .write(".gitignore", ".env*")
+                .write("api/main.go", "")
+                .commit("Add an API");
+        neo.write(".env", mains)
+                .write("api/.env", mains)
+                .write(".env.staging", mains)
+                .write(".env.production", "PORT=80");
+
+        assertThat(neo.devenv("up", "42", "feat", "--json").succeeds().list("warnings"))
+                .map(String::valueOf)
+                .satisfiesExactlyInAnyOrder(
+                        warning -> assertThat(warning).contains("api/.env", "DATABASE_URL, PORT", "[apps]"),
+                        warning -> assertThat(warning).contains(".env.staging", "its DATABASE_URL;"));
+        neo.write("devenv.toml", "[apps.api]");
+        assertThat(neo.devenv("up", "43", "feat").succeeds().err()).doesNotContain("api/.env");
+    }
+
     private static String url(Place worktree, String... options) {
         return (options.length == 0 ? worktree.devenv("db", "url") : worktree.devenv("db", "url", options[0]))
                 .succeeds()

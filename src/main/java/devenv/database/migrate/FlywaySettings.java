@@ -92,23 +92,31 @@ final class FlywaySettings {
         return Session.identifier(schema) + "." + Session.identifier(text("table"));
     }
 
+    /** The paths in which migrations are looked for. */
+    List<String> locations() {
+        List<String> locations = areGiven()
+                ? app.list(Key.MIGRATE_LOCATIONS)
+                : list("locations").isEmpty() ? USUAL_LOCATIONS : list("locations");
+        return locations.stream()
+                .map(location -> location.replace("{vendor}", "postgresql")
+                        .replaceFirst("^classpath\\*?:/?", RESOURCES)
+                        .replaceFirst("^filesystem:", ""))
+                .toList();
+    }
+
     /** The directories of migrations. One that {@code devenv.toml} names must exist. */
     List<Path> directories() {
-        List<String> chosen = app.list(Key.MIGRATE_LOCATIONS);
-        boolean given = app.isChosen(Key.MIGRATE_LOCATIONS) || !chosen.isEmpty();
+
         Set<Path> directories = new LinkedHashSet<>();
-        for (String location : given ? chosen : list("locations").isEmpty() ? USUAL_LOCATIONS : list("locations")) {
-            String path = location.replace("{vendor}", "postgresql")
-                    .replaceFirst("^classpath\\*?:/?", RESOURCES)
-                    .replaceFirst("^filesystem:", "");
-            if (given) {
+        for (String path : locations()) {
+            if (areGiven()) {
                 app.files().directory(path, Key.MIGRATE_LOCATIONS.path());
             }
             List<Path> found = app.files().matching(path);
             if (found.isEmpty() && app.isChosen(Key.MIGRATE_LOCATIONS)) {
                 throw new Failure(
                         ErrorCode.BAD_CONFIG,
-                        "`" + location + "` in `migrate.locations` is not in the worktree",
+                        "`" + path + "` in `migrate.locations` is not in the worktree",
                         "commit it, or correct its path");
             }
             found.forEach(directory -> directories.add(directory.normalize()));
@@ -121,6 +129,11 @@ final class FlywaySettings {
         options.forEach((name, value) -> digest.add(name).add(name.equals("locations") ? "" : value));
         placeholders.forEach((name, value) -> digest.add(name).add(value));
         return digest.hex();
+    }
+
+    private boolean areGiven() {
+        return app.isChosen(Key.MIGRATE_LOCATIONS)
+                || !app.list(Key.MIGRATE_LOCATIONS).isEmpty();
     }
 
     private void read(String file, String prefix, Reporter reporter) {

@@ -69,6 +69,13 @@ public final class MigrationSet {
         });
     }
 
+    /** The paths that an app's schema comes from, whether or not they exist. */
+    public static List<String> sources(Config app, Reporter reporter) {
+        return app.text(Key.MIGRATE_COMMAND).isPresent()
+                ? app.list(Key.MIGRATE_INPUTS)
+                : new FlywaySettings(app, reporter).locations();
+    }
+
     public int count() {
         return versioned.size() + repeatable.size();
     }
