@@ -96,6 +96,29 @@ class RunIT {
     }
 
     @Test
+    void aConflictInMainsSettingsLeavesARunningAppWithinReach() {
+        var neo = sandbox.repository("neo")
+                .write("devenv.toml", "commands.dev = '" + SERVER + "'")
+                .commit("Add");
+        var worktree = neo.up("205", "feat");
+        neo.git("worktree", "add", "../neo-by-hand");
+        sandbox.afterwards(() -> worktree.devenv("stop"));
+        neo.launch("run", "205", "--detach").succeeds();
+
+        neo.write("devenv.toml", "<<<<<<< HEAD\n");
+
+        assertThat(neo.devenv("path", "205").succeeds().out()).isEqualTo(worktree.path() + "\n");
+        assertThat(neo.devenv("db", "url", "205").succeeds().out()).contains("neo_development_wt_205-feat");
+        assertThat(neo.devenv("logs", "205").succeeds().out()).contains(":3205");
+        // What the settings protect is unknown, so nothing is removed.
+        assertThat(neo.devenv("down", "205", "--force").exits(2).err()).contains("devenv.toml:1");
+        assertThat(neo.devenv("down", "by-hand", "--force").exits(2).err()).contains("devenv.toml:1");
+        assertThat(PortRules.answers(3205)).isTrue();
+        neo.devenv("stop", "205").succeeds();
+        assertThat(PortRules.answers(3205)).isFalse();
+    }
+
+    @Test
     void anAppThatDiesWhileStartingShowsItsLastWords() {
         var worktree = sandbox.withoutDatabases()
                 .repository("neo")

@@ -187,15 +187,21 @@ public final class Checkouts {
     }
 
     private Checkout unmanaged(Worktree worktree) {
-        return new Checkout(identityOf(worktree), workspace.settings().project(), worktree.path(), worktree, null);
+        String project = repository.layout().project();
+        List<String> types = List.of();
+        try {
+            project = workspace.settings().project();
+            types = workspace.settings().types();
+        } catch (Failure unreadable) {
+            // A conflict in main's settings must not hide the other worktrees. A command that needs them reports it.
+        }
+        return new Checkout(identityOf(worktree, project, types), project, worktree.path(), worktree, null);
     }
 
-    private Identity identityOf(Worktree worktree) {
+    private Identity identityOf(Worktree worktree, String project, List<String> types) {
         if (repository.mainCheckout().filter(worktree::equals).isPresent()) {
             return Identity.MAIN;
         }
-        String project = workspace.settings().project();
-        List<String> types = workspace.settings().types();
         Identity identity = Identity.ofName(Disk.name(worktree.path()), project, types)
                 .or(() -> Optional.ofNullable(worktree.branch())
                         .flatMap(branch -> Identity.ofName(branch, project, types)))
