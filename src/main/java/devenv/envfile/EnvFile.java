@@ -89,6 +89,10 @@ public final class EnvFile {
                 : entry);
     }
 
+    public EnvFile copy() {
+        return new EnvFile(text(), name, dialect);
+    }
+
     public String text() {
         return entries.stream().map(entry -> entry.text() + "\n").collect(Collectors.joining());
     }

@@ -1,12 +1,12 @@
 package devenv.provision;
 
-import static java.util.Objects.requireNonNullElse;
-
 import devenv.config.Config;
 import devenv.config.Key;
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.ServerUrl;
+import devenv.envfile.Dialect;
 import devenv.envfile.EnvFile;
+import devenv.envfile.References;
 import devenv.platform.Host;
 import devenv.platform.Reporter;
 import devenv.text.TextFile;
@@ -17,17 +17,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * What an app's env files say, the strongest winning.
  *
  * @param values those that need no expanding
+ * @param unexpanded the others, as they are written
  * @param expanded all of them, with references to earlier ones filled in
  */
-record AppEnv(Map<String, String> values, Map<String, String> expanded) {
-    private static final Pattern REFERENCE = Pattern.compile("\\$\\{(\\w+)(?::?-([^}]*))?}|\\$(\\w+)");
+record AppEnv(Map<String, String> values, Map<String, String> unexpanded, Map<String, String> expanded) {
     private static final List<String> PORT_KEYS = List.of("PORT", "APP_PORT", "SERVER_PORT");
     private static final List<String> URL_KEYS = List.of(
             "DATABASE_URL",
@@ -59,16 +57,42 @@ record AppEnv(Map<String, String> values, Map<String, String> expanded) {
     }
 
     static AppEnv of(Collection<EnvFile> files) {
-        AppEnv env = new AppEnv(new LinkedHashMap<>(), new LinkedHashMap<>());
+        AppEnv env = new AppEnv(new LinkedHashMap<>(), new LinkedHashMap<>(), new LinkedHashMap<>());
         for (EnvFile file : files) {
             Map<String, String> literal = file.literalValues();
             env.values.putAll(literal);
+            env.unexpanded.keySet().removeAll(literal.keySet());
             env.expanded.putAll(literal);
-            file.values()
-                    .forEach((key, value) ->
-                            env.expanded.put(key, literal.containsKey(key) ? value : env.expand(value)));
+            file.values().forEach((key, value) -> {
+                if (!literal.containsKey(key)) {
+                    env.values.remove(key);
+                    env.unexpanded.put(key, value);
+                    env.expanded.put(key, References.expand(value, env.expanded));
+                }
+            });
         }
         return env;
+    }
+
+    /**
+     * The values for a process, which may have no dotenv library.
+     *
+     * @param stronger the variables that win over the files, and that references see
+     */
+    Map<String, String> under(Map<String, String> stronger, Dialect dialect) {
+        Map<String, String> known = new LinkedHashMap<>(values);
+        known.putAll(stronger);
+        unexpanded.forEach((key, value) -> {
+            if (References.areClear(value, known)) {
+                known.putIfAbsent(key, References.expand(value, known));
+            } else if ((dialect == Dialect.SHELL || dialect == Dialect.NODE)
+                    && !value.contains("$(")
+                    && !value.contains("${")) {
+                known.putIfAbsent(key, value);
+            }
+        });
+        known.keySet().removeAll(stronger.keySet());
+        return known;
     }
 
     Optional<Integer> port() {
@@ -101,14 +125,6 @@ record AppEnv(Map<String, String> values, Map<String, String> expanded) {
 
     Optional<Endpoint> testDatabase(Host host) {
         return first(List.of("TEST_DATABASE_URL")).filter(ServerUrl::isPostgres).map(url -> ServerUrl.parse(url, host));
-    }
-
-    private String expand(String value) {
-        return REFERENCE
-                .matcher(value)
-                .replaceAll(reference -> Matcher.quoteReplacement(expanded.getOrDefault(
-                        requireNonNullElse(reference.group(1), reference.group(3)),
-                        requireNonNullElse(reference.group(2), ""))));
     }
 
     private Optional<String> part(String... endings) {

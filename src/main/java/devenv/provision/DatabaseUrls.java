@@ -4,16 +4,39 @@ import devenv.database.sql.ServerUrl;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** Database URLs as apps write them: with a driver's name, as JDBC, or with parameters of their own. */
 final class DatabaseUrls {
     private static final String ABOUT_THE_CONNECTION =
             "(?i)(user|password|host|port|dbname|ssl\\w*|channel_binding|pgbouncer|options)=.*|schema=public|";
 
+    private static final Pattern ANOTHER_ENGINE =
+            Pattern.compile("(?:jdbc:)?(?:mysql|mariadb|mongodb|mssql|sqlserver|oracle)[\\w+]*:");
+
     private DatabaseUrls() {}
 
     static boolean isOne(String value) {
         return (value.startsWith("postgres") || value.startsWith("jdbc:postgres")) && ServerUrl.isPostgres(value);
+    }
+
+    /** Whether it is a URL of anything but PostgreSQL. */
+    static boolean isOfAnotherKind(String value) {
+        return !value.contains("postgres")
+                && value.contains(":")
+                && value.matches("(?s)(jdbc:\\w+:|file:|[\\w+.-]+://).*");
+    }
+
+    /** Whether a variable gives the URL, or the usual port, of MySQL, MongoDB, SQL Server or Oracle. */
+    static boolean meansAnotherEngine(String key, String value) {
+        return key.endsWith("_PORT")
+                ? List.of("3306", "27017", "1433", "1521").contains(value)
+                : ANOTHER_ENGINE.matcher(value).lookingAt();
+    }
+
+    /** The address and the database. */
+    static String placeOf(String url) {
+        return url.replaceFirst("\\?.*", "").replaceFirst("^[^/]*//(.*@)?", "");
     }
 
     static String databaseOf(String url) {

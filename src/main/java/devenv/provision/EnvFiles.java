@@ -14,9 +14,7 @@ import devenv.text.TextFile;
 import devenv.workspace.Workspace;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -26,7 +24,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,9 +35,11 @@ final class EnvFiles {
     private final Renderer renderer;
     private final String directory;
     private final ProjectFiles main;
+    private final AppEnv mainEnv;
     private final Set<String> tracked;
     private final Map<String, String> texts = new LinkedHashMap<>();
     private final Map<String, Set<String>> replaced = new LinkedHashMap<>();
+    private final Set<String> overridden = new TreeSet<>();
 
     /** @param tracked paths from the worktree's root */
     EnvFiles(Workspace workspace, WorktreeRecord record, Config app, Renderer renderer, Set<String> tracked) {
@@ -51,6 +50,8 @@ final class EnvFiles {
         this.tracked = tracked;
         this.directory = Disk.relative(record.directory(), app.files().root());
         this.main = new ProjectFiles(workspace.settings().mainPath().resolve(directory));
+        // Read first, so that a fault is reported in main's file and not in a copy that the rollback removes.
+        this.mainEnv = readMainEnv();
     }
 
     /** The text of each file, by its path from the worktree's root. */
@@ -74,8 +75,10 @@ final class EnvFiles {
         // A key that names the development database must be overridden for tests too.
         Map<String, Object> testVariables = variables.of(app, true);
         Map<String, String> more = new LinkedHashMap<>(sqliteForTests(development, test));
+        Map<String, String> inherited = AppEnv.of(development.values()).expanded();
+        inherited.putAll(forDevelopment);
         if (testVariables.get("db") instanceof Map<?, ?> database && database.get("url") instanceof String url) {
-            AppEnv.of(development.values()).expanded().forEach((key, value) -> {
+            inherited.forEach((key, value) -> {
                 if (DatabaseUrls.isOne(value)
                         && record.database(DatabaseRecord.DEVELOPMENT)
                                 .filter(own -> own.name().equals(DatabaseUrls.databaseOf(value)))
@@ -85,7 +88,10 @@ final class EnvFiles {
             });
         }
         Map<String, String> forTests =
-                fill(app.list(Key.DOTENV_TEST_FILES), test, forDevelopment, more, testVariables, true);
+                fill(app.list(Key.DOTENV_TEST_FILES), test, inherited, more, testVariables, true);
+        Map<String, String> ownToTests = AppEnv.of(test.values()).expanded();
+        overridden.forEach(
+                key -> forTests.putIfAbsent(key, ownToTests.getOrDefault(key, inherited.getOrDefault(key, ""))));
         return new Rendering.Variables(directory, forDevelopment, forTests);
     }
 
@@ -133,18 +139,21 @@ final class EnvFiles {
             boolean test) {
         Map<String, String> present = new HashMap<>();
         files.values().forEach(file -> present.putAll(file.values()));
-        Map<String, String> ours = ours(key -> present.containsKey(key) || inherited.containsKey(key), variables, test);
         Map<String, String> expanded = AppEnv.of(files.values()).expanded();
+        Map<String, String> effective = new HashMap<>(inherited);
+        effective.putAll(expanded);
+        Map<String, String> ours = ours(effective, variables, test);
         ours.replaceAll((key, value) -> app.table(Key.ENV).containsKey(key)
                 ? value
-                : DatabaseUrls.inFormOf(expanded.getOrDefault(key, inherited.getOrDefault(key, "")), value));
+                : DatabaseUrls.inFormOf(effective.getOrDefault(key, ""), value));
         more.forEach(ours::putIfAbsent);
         Set<String> usersOwn = record.identity().isMain() ? usersOwn(files, ours, test) : Set.of();
-        Readdressing readdressing = new Readdressing(app, mainEnv(), variables, workspace.host());
-        Map<String, String> overrides = overrides(files, readdressing);
-        Set<String> keys = new HashSet<>(ours.keySet());
-        keys.addAll(overrides.keySet());
-        List<String> targets = targets(names, files, keys);
+        Readdressing readdressing = new Readdressing(app, mainEnv, variables, workspace.host());
+        Overrides overrides = new Overrides(
+                files,
+                name -> tracked.contains(pathOf(name)),
+                file -> record.identity().isMain() ? file : readdressing.moved(file));
+        List<String> targets = overrides.targets(names, ours.keySet(), this::pathOf, workspace.reporter());
         targets.forEach(name -> files.putIfAbsent(name, new EnvFile("", name, app.dialect())));
         files.forEach((name, file) -> {
             if (tracked.contains(pathOf(name))) {
@@ -152,13 +161,11 @@ final class EnvFiles {
             }
             noteReplaced(name, file, key -> usersOwn.contains(key) ? null : ours.get(key), test);
             if (!record.identity().isMain() && isFromMain(name)) {
-                readdressing.leaveMain(file, workspace.host());
+                readdressing.leaveMain(file);
             }
-            Optional.ofNullable(previous(test).get("PORT"))
-                    .filter(port -> port.matches("\\d{1,5}"))
-                    .ifPresent(port -> readdressing.leavePort(file, Integer.parseInt(port)));
+            readdressing.leave(file, previous(test), record);
             if (targets.contains(name)) {
-                overrides.forEach(file::set);
+                overrides.unwritten().forEach(file::set);
             }
             Map<String, String> values = file.values();
             ours.forEach((key, value) -> {
@@ -174,15 +181,18 @@ final class EnvFiles {
             texts.put(pathOf(name), file.text());
         });
         usersOwn.forEach(key -> ours.compute(key, (same, value) -> expanded.getOrDefault(key, value)));
+        Map<String, String> moved = overrides.asVariables();
+        moved.forEach(ours::putIfAbsent);
+        overridden.addAll(moved.keySet());
         return ours;
     }
 
-    private Map<String, String> ours(Predicate<String> isPresent, Map<String, Object> variables, boolean test) {
+    private Map<String, String> ours(Map<String, String> present, Map<String, Object> variables, boolean test) {
         String template = app.text(Key.DOTENV_TEMPLATE).orElseThrow();
         Map<String, String> ours = new EnvFile(renderer.file(template, variables), template, Dialect.SHELL).values();
         boolean hasDatabase = variables.get("db") instanceof Map<?, ?> database && !database.isEmpty();
-        new Aliases(app.table(Key.DOTENV_ALIASES))
-                .used(isPresent, ownsDatabase(test))
+        new Aliases(app.table(Key.DOTENV_ALIASES), present)
+                .used(ownsDatabase(test))
                 .forEach((key, value) -> {
                     if (hasDatabase || !value.contains("db.")) {
                         ours.putIfAbsent(key, renderer.text(value, "`dotenv.aliases." + key + "`", variables));
@@ -213,49 +223,6 @@ final class EnvFiles {
                 .isPresent();
     }
 
-    /** A tracked file cannot be edited, so the values in it that mean main are overridden with new ones. */
-    private Map<String, String> overrides(Map<String, EnvFile> files, Readdressing readdressing) {
-        Map<String, String> moved = new LinkedHashMap<>();
-        files.forEach((name, file) -> {
-            moved.keySet().removeAll(file.values().keySet());
-            if (tracked.contains(pathOf(name)) && !record.identity().isMain()) {
-                EnvFile copy = new EnvFile(file.text(), name, app.dialect());
-                readdressing.leaveMain(copy, workspace.host());
-                Map<String, String> changed = copy.literalValues();
-                changed.entrySet().removeAll(file.values().entrySet());
-                moved.putAll(changed);
-            }
-        });
-        return moved;
-    }
-
-    /** The first file; and, if a tracked one would have its way, the next local override above that. */
-    private List<String> targets(List<String> names, Map<String, EnvFile> files, Set<String> keys) {
-        List<String> targets = new ArrayList<>(names.stream().limit(1).toList());
-        for (int i = names.size() - 1; i >= 0; i--) {
-            EnvFile file = files.get(names.get(i));
-            if (file != null
-                    && tracked.contains(pathOf(names.get(i)))
-                    && (i == 0 || !Collections.disjoint(file.values().keySet(), keys))) {
-                String blocked = pathOf(names.get(i));
-                names.stream()
-                        .skip(i + 1L)
-                        .filter(name -> name.endsWith(".local") && !tracked.contains(pathOf(name)))
-                        .findFirst()
-                        .ifPresentOrElse(
-                                targets::add,
-                                () -> workspace
-                                        .reporter()
-                                        .warn(blocked
-                                                + " is tracked and this stack has no file that overrides it, so only `devenv run` and"
-                                                + " `devenv exec` are isolated; untrack it with `git rm --cached "
-                                                + blocked + "`"));
-                break;
-            }
-        }
-        return targets;
-    }
-
     private void noteReplaced(String name, EnvFile file, Function<String, @Nullable String> replacement, boolean test) {
         Optional<byte[]> own = Disk.bytes(app.files().root().resolve(name));
         if (own.isEmpty()
@@ -283,7 +250,7 @@ final class EnvFiles {
                         own.get(), Disk.bytes(main.root().resolve(name)).orElse(null));
     }
 
-    private AppEnv mainEnv() {
+    private AppEnv readMainEnv() {
         List<Path> files = app.list(Key.DOTENV_FILES).stream()
                 .flatMap(name -> main.envBase(name, main).stream())
                 .toList();

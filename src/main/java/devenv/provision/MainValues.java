@@ -20,12 +20,21 @@ record MainValues(WorktreeRecord record, boolean test, Map<String, String> previ
     boolean keeps(String key, String value) {
         boolean replaced = isAboutDatabase(key)
                 && role().filter(role -> role != DatabaseRecord.Role.ADOPTED).isPresent();
-        return !value.isEmpty() && !replaced && !(value.equals(previous.get(key)) && looksGenerated(key, value));
+        return !value.isEmpty()
+                && (isLoginAlone(key)
+                        || (!replaced && !(value.equals(previous.get(key)) && looksGenerated(key, value))));
     }
 
     /** A second name for the user's own database could win over the one that they go on editing. */
     boolean wouldShadow(String key) {
         return isAboutDatabase(key) && !key.contains("TEST") && role().equals(Optional.of(DatabaseRecord.Role.ADOPTED));
+    }
+
+    /** A user and password with no host or database beside them are for something else, such as a Compose file. */
+    private boolean isLoginAlone(String key) {
+        return ours.keySet().stream()
+                .filter(other -> other.startsWith(Aliases.familyOf(key)))
+                .allMatch(other -> other.matches(".*(USER|USERNAME|PASS|PASSWORD)"));
     }
 
     private boolean looksGenerated(String key, String value) {

@@ -85,11 +85,13 @@ public final class ProjectCommands {
         List<String> names = new ArrayList<>(
                 test && app.flag(Key.DOTENV_TEST_ALONE, false) ? List.of() : app.list(Key.DOTENV_FILES));
         names.addAll(test ? app.list(Key.DOTENV_TEST_FILES) : List.of());
+        Map<String, String> ours = record.variablesAt(app.files().root(), test);
+        Map<String, String> stronger = new HashMap<>(host.childEnvironment());
+        stronger.putAll(ours);
         Map<String, String> variables = AppEnv.read(
                         app, names.stream().map(app.files().root()::resolve).toList(), workspace.reporter())
-                .values();
-        variables.keySet().removeAll(host.childEnvironment().keySet());
-        variables.putAll(record.variablesAt(app.files().root(), test));
+                .under(stronger, app.dialect());
+        variables.putAll(ours);
         return variables;
     }
 

@@ -7,27 +7,31 @@ import devenv.database.sql.ServerUrl;
 import devenv.envfile.EnvFile;
 import devenv.platform.Disk;
 import devenv.platform.Host;
+import devenv.state.WorktreeRecord;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Points values that still mean the main checkout, its address or its database, at the worktree. */
+/** Points values that still mean the main checkout, or where the worktree used to be, at the worktree. */
 final class Readdressing {
     private static final Pattern SQLITE_FILE =
             Pattern.compile("(?<![\\w.}])(/[^/\\s\"'][^\"'?\\n]*\\.(?:sqlite3?|db))\\b");
 
     private final Map<String, Object> variables;
+    private final Host host;
     private final Set<Integer> mainPorts;
     private final Map<String, String> databaseUrls = new HashMap<>();
 
     /** @param main what the main checkout's env files, or their samples, say */
     Readdressing(Config app, AppEnv main, Map<String, Object> variables, Host host) {
         this.variables = variables;
+        this.host = host;
         // Where the app states its port, any other local address is some other program's.
         mainPorts = main.port()
                 .map(Set::of)
@@ -37,7 +41,7 @@ final class Readdressing {
     }
 
     /** For a file that has just come from the main checkout or a sample. */
-    void leaveMain(EnvFile file, Host host) {
+    void leaveMain(EnvFile file) {
         mainPorts.forEach(port -> leavePort(file, port));
         AppEnv.of(List.of(file)).expanded().forEach((key, value) -> {
             String url = DatabaseUrls.isOne(value) ? databaseUrls.get(identity(ServerUrl.parse(value, host))) : null;
@@ -49,7 +53,39 @@ final class Readdressing {
         });
     }
 
-    void leavePort(EnvFile file, int port) {
+    EnvFile moved(EnvFile file) {
+        EnvFile copy = file.copy();
+        leaveMain(copy);
+        return copy;
+    }
+
+    /** Follows a change of the worktree's port or database server, given the variables from before it. */
+    void leave(EnvFile file, Map<String, String> previous, WorktreeRecord record) {
+        String port = previous.getOrDefault("PORT", "");
+        if (port.matches("\\d{1,5}")) {
+            leavePort(file, Integer.parseInt(port));
+        }
+        Map.of("DATABASE_URL", "db", "TEST_DATABASE_URL", "test_db").forEach((key, variable) -> {
+            String old = previous.getOrDefault(key, "");
+            if (DatabaseUrls.isOne(old)
+                    && record.ownDatabases().stream()
+                            .anyMatch(own -> own.name().equals(DatabaseUrls.databaseOf(old)))) {
+                urlOf(variable)
+                        .filter(url -> !DatabaseUrls.placeOf(url).equals(DatabaseUrls.placeOf(old)))
+                        .ifPresent(url -> leaveDatabase(file, old, url));
+            }
+        });
+    }
+
+    private static void leaveDatabase(EnvFile file, String old, String url) {
+        file.literalValues().forEach((key, value) -> {
+            if (DatabaseUrls.isOne(value) && DatabaseUrls.placeOf(value).equals(DatabaseUrls.placeOf(old))) {
+                file.set(key, DatabaseUrls.inFormOf(value, url));
+            }
+        });
+    }
+
+    private void leavePort(EnvFile file, int port) {
         String local = "(\\blocalhost|\\b127\\.0\\.0\\.1|\\b0\\.0\\.0\\.0|\\[::1]):" + port + "\\b";
         file.values().forEach((key, value) -> {
             if (value.contains(":" + port)) {
@@ -74,9 +110,13 @@ final class Readdressing {
     }
 
     private void redirect(Endpoint database, String variable) {
-        if (variables.get(variable) instanceof Map<?, ?> ours && ours.get("url") instanceof String url) {
-            databaseUrls.put(identity(database), url);
-        }
+        urlOf(variable).ifPresent(url -> databaseUrls.put(identity(database), url));
+    }
+
+    private Optional<String> urlOf(String variable) {
+        return variables.get(variable) instanceof Map<?, ?> ours && ours.get("url") instanceof String url
+                ? Optional.of(url)
+                : Optional.empty();
     }
 
     private static String identity(Endpoint database) {

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Finds what still leads out of a worktree after its env files have been rendered. */
 final class StrayAddresses {
@@ -41,6 +42,10 @@ final class StrayAddresses {
                 warnings.add(
                         key + " in " + name
                                 + " names a database that worktrees share; to give each its own, set it under [env] with {{ db.* }}");
+            } else if (namesAnotherEngine(record, key, value, ours)) {
+                warnings.add(
+                        key + " in " + name
+                                + " is for a database that is not PostgreSQL, so worktrees share it; give each its own name under [env], ending in {{ suffix }}");
             }
         }));
         return warnings;
@@ -63,6 +68,16 @@ final class StrayAddresses {
                 ? Optional.empty()
                 : Optional.of(name + " was copied as it is, so worktrees share its " + String.join(", ", keys) + "; "
                         + advice + " in devenv.toml");
+    }
+
+    /** An app that has no PostgreSQL at all is warned by its profile. */
+    private static boolean namesAnotherEngine(
+            WorktreeRecord record, String key, String written, Map<String, String> ours) {
+        String family = Aliases.familyOf(key);
+        return (family.equals("DB_") || family.equals("DATABASE_") || key.contains("UR"))
+                && DatabaseUrls.meansAnotherEngine(key, written.strip().replaceAll("^[\"']|[\"']?(\\s+#.*)?$", ""))
+                && !record.databasesInUse().isEmpty()
+                && Stream.of(key, family + "NAME", family + "DATABASE").noneMatch(ours::containsKey);
     }
 
     private static boolean namesASharedDatabase(WorktreeRecord record, String value) {

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import devenv.testing.Place;
 import devenv.testing.Sandbox;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -74,5 +76,69 @@ class DatabaseUrlsIT {
 
         assertThat(warning).startsWith("replaced DB_PASSWORD in .env");
         assertThat(Path.of(warning.replaceFirst(".* as it was is ", ""))).hasContent("DB_PASSWORD=onlycopy");
+    }
+
+    @Test
+    void d2WhatOverridesATrackedFileIsAmongTheVariables() {
+        neo.write(".env", """
+        DATABASE_URL=postgres://me@localhost/mine
+        CONNECTION=postgres://me@localhost/mine
+        API=http://localhost:3000/api
+        """).git("add", "-f", ".env");
+        var worktree = neo.commit("Track .env").up("42", "feat");
+
+        for (int round = 0; round < 2; round++) {
+            var development = worktree.devenv("env", "--json");
+            var tests = worktree.devenv("env", "--test", "--json");
+            assertThat(development.text("CONNECTION")).endsWith("/neo_development_wt_42-feat");
+            assertThat(tests.text("CONNECTION")).endsWith("/neo_test_wt_42-feat");
+            assertThat(development.text("API")).isEqualTo(tests.text("API")).isEqualTo("http://localhost:3042/api");
+            worktree.up();
+        }
+    }
+
+    @Test
+    void everyUrlFollowsTheServerToAnotherPort() throws Exception {
+        neo.write(".env", "DATABASE_URL=postgres://me@localhost/mine\nFLYWAY_URL=jdbc:postgresql://localhost/mine\n");
+        var worktree = neo.up("42", "feat");
+        int port = Integer.parseInt(neo.devenv("server", "stop", "--json").text("port"));
+
+        try (var other = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            worktree.up();
+
+            String moved = neo.devenv("server", "status", "--json").text("port");
+            assertThat(moved).isNotEqualTo(String.valueOf(other.getLocalPort()));
+            assertThat(worktree.env(".env").get("FLYWAY_URL"))
+                    .startsWith("jdbc:postgresql://127.0.0.1:" + moved + "/neo_development_wt_42-feat?");
+        }
+    }
+
+    @Test
+    void d9ANameThatIsInUseForSomethingElseIsLeftAlone() {
+        String others = """
+        DATABASE_URI=mongodb://localhost/shop
+        DIRECT_URL=https://cdn.example.com
+        DB_HOST=localhost
+        DB_PORT=3306
+        DB_USER=root
+        """;
+
+        var up = neo.write(".env", others).devenv("up", "42", "feat", "--json").succeeds();
+
+        var worktree = sandbox.at("neo-42-feat");
+        assertThat(worktree.read(".env")).startsWith(others).doesNotContain("DB_NAME");
+        assertThat(worktree.env(".env.test")).doesNotContainKeys("DATABASE_URI", "DIRECT_URL", "DB_HOST");
+        assertThat(up.list("warnings"))
+                .map(String::valueOf)
+                .satisfiesExactly(
+                        warning -> assertThat(warning).contains("DATABASE_URI", "not PostgreSQL"),
+                        warning -> assertThat(warning).contains("DB_PORT", "not PostgreSQL"));
+    }
+
+    @Test
+    void d11MainKeepsALoginThatNamesNoDatabase() {
+        String mine = "DB_URL=https://shop.example.com\nPOSTGRES_USER=me\nPOSTGRES_PASSWORD=onlycopy\n";
+
+        assertThat(neo.write(".env", mine).up().up().read(".env")).startsWith(mine);
     }
 }

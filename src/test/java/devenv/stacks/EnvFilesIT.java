@@ -227,6 +227,37 @@ class EnvFilesIT {
     }
 
     @Test
+    void aFaultInMainsFileIsReportedThere() {
+        neo.write(".env", "A=1\nNOTE=\"open\n");
+
+        assertThat(neo.devenv("up", "171", "feat").exits(2).err()).contains(neo.file(".env") + ":2");
+    }
+
+    @Test
+    void runGivesAnAppWithNoDotenvLibraryTheValuesThatHoldADollar() {
+        neo.write("devenv.toml", "commands.dev = 'env'")
+                .commit("Add")
+                .write(".env", """
+        BASE=http://localhost:${PORT}
+        HOOK=$BASE/hook
+        LEVEL=${UNSET:-info}
+        PASSWORD=pa$$word
+        NOW=$(date)
+        MODE=weak
+        """)
+                .write(".env.local", "MODE=${LEVEL}\n");
+
+        assertThat(neo.up("171", "feat").launch("run").succeeds().out().lines())
+                .contains(
+                        "BASE=http://localhost:3171",
+                        "HOOK=http://localhost:3171/hook",
+                        "LEVEL=info",
+                        "PASSWORD=pa$$word",
+                        "MODE=info")
+                .noneMatch(line -> line.startsWith("NOW="));
+    }
+
+    @Test
     void aRenderedFileFollowsItsTemplateUntilItIsEditedByHand() {
         neo.write("local.peb", "url: {{ db.url }}\n")
                 .write("devenv.toml", "[render]\n\"config/local.yml\" = \"local.peb\"\n")

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import devenv.envfile.Dialect;
 import devenv.envfile.EnvFile;
+import devenv.envfile.References;
 import devenv.error.Failure;
 import devenv.process.Procfile;
 import java.util.LinkedHashMap;
@@ -64,6 +65,14 @@ class ParsersTest {
     void onlyThePortOfACommandIsReplaced(
             @ForAll("commands") String form, @ForAll @IntRange(min = 1024, max = 65535) int port) {
         assertThat(Procfile.withPort(form.formatted(3000), port)).isEqualTo(form.formatted(port));
+    }
+
+    @Property(seed = "6", tries = 300)
+    void aReferenceIsReplacedOnceWhateverItsValueHolds(@ForAll("values") String value) {
+        var known = Map.of("A", value, "EMPTY", "");
+
+        assertThat(References.expand("$A/${A}/${EMPTY:-x}/${EMPTY-x}/${B-y}", known))
+                .isEqualTo(value + "/" + value + "/x//y");
     }
 
     @Provide
