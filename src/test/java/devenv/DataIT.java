@@ -152,9 +152,11 @@ class DataIT {
             var beforeReset =
                     worktree.devenv("db", "reset", "--json").succeeds().text("saved_as");
             assertThat(worktree.note("third").notes()).containsExactly("third");
-            worktree.devenv("db", "rollback", "it's \"one\"; --").succeeds();
+            var beforeRollback = worktree.devenv("db", "rollback", "it's \"one\"; --", "--json")
+                    .succeeds()
+                    .text("saved_as");
             assertThat(worktree.notes()).containsExactly("first");
-            worktree.devenv("db", "rollback").succeeds();
+            worktree.devenv("db", "rollback", beforeRollback).succeeds();
             assertThat(worktree.notes()).containsExactly("third");
             neo.devenv("db", "rollback", "42", beforeReset).succeeds();
         }
@@ -229,6 +231,95 @@ class DataIT {
 
         worktree.devenv("db", "reset", "--data-from", "1").exits(2);
 
+        assertThat(worktree.notes()).containsExactly("kept");
+    }
+
+    @Test
+    void eachPlainRollbackGoesToTheSameSnapshot() {
+        var worktree = neo.up("1", "feat").note("good");
+        worktree.devenv("db", "snapshot").succeeds();
+
+        for (String experiment : List.of("first try", "second try")) {
+            worktree.note(experiment).devenv("db", "rollback").succeeds();
+            assertThat(worktree.notes()).containsExactly("good");
+        }
+    }
+
+    @Test
+    void aSnapshotOfADatabaseInUseKeepsOwnersRightsAndModes() {
+        var worktree = neo.up("1", "feat");
+        String state = """
+        SELECT relname, relowner::regrole, relreplident, attname, attacl::text, pg_get_expr(adbin, adrelid)
+        FROM pg_class c JOIN pg_attribute ON attrelid = c.oid AND attnum > 0 LEFT JOIN pg_attrdef ON adrelid = c.oid AND adnum = attnum
+        WHERE relnamespace = 'public'::regnamespace
+        UNION ALL SELECT proname, proowner::regrole, 'f', '', proacl::text, '' FROM pg_proc WHERE oid >= 16384
+        UNION ALL SELECT typname, typowner::regrole, 't', '', typacl::text, '' FROM pg_type WHERE oid >= 16384
+        UNION ALL SELECT tgname, NULL, tgenabled, '', '', '' FROM pg_trigger
+        UNION ALL SELECT rulename, NULL, ev_enabled, '', '', '' FROM pg_rewrite WHERE oid >= 16384
+        ORDER BY 1, 3, 4""";
+        List<String> before;
+        try (var app = worktree.connect()) {
+            app.execute("""
+        CREATE ROLE clerk;
+        CREATE DOMAIN small AS int;
+        CREATE TABLE stock (id serial PRIMARY KEY, amount small);
+        INSERT INTO stock (amount) VALUES (99);
+        ALTER DOMAIN small ADD CHECK (VALUE < 10) NOT VALID;
+        ALTER DOMAIN small OWNER TO clerk;
+        ALTER TABLE stock OWNER TO clerk, REPLICA IDENTITY USING INDEX stock_pkey;
+        ALTER TABLE notes REPLICA IDENTITY FULL;
+        GRANT SELECT (body) ON notes TO clerk WITH GRANT OPTION;
+        CREATE VIEW recent AS TABLE notes;
+        ALTER VIEW recent ALTER body SET DEFAULT 'empty';
+        CREATE FUNCTION pass() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NEW; END';
+        REVOKE EXECUTE ON FUNCTION pass FROM PUBLIC;
+        CREATE TRIGGER pass BEFORE INSERT ON notes FOR EACH ROW EXECUTE FUNCTION pass();
+        CREATE RULE keep AS ON DELETE TO notes DO INSTEAD NOTHING;
+        ALTER TABLE notes ENABLE REPLICA TRIGGER pass, DISABLE RULE keep;
+        """);
+            before = worktree.sql(state);
+
+            assertThat(worktree.devenv("db", "snapshot").succeeds().err()).isEmpty();
+        }
+        worktree.devenv("db", "rollback").succeeds();
+
+        assertThat(worktree.sql(state)).isEqualTo(before);
+        assertThat(worktree.sql("TABLE stock")).containsExactly("1|99");
+    }
+
+    @Test
+    void aResetWhoseCommandFailsSaysWhereTheRowsAre() {
+        var worktree = neo.up("1", "feat").note("kept").write("devenv.toml", "migrate.seed = 'exit 9'");
+
+        var hint = worktree.devenv("db", "reset", "--trust").exits(1).err();
+
+        worktree.sh(hint.replaceFirst("(?s).*`(devenv db rollback [^`]*)`.*", "$1"))
+                .succeeds();
+        assertThat(worktree.notes()).containsExactly("kept");
+    }
+
+    @Test
+    void aResetFromASourceThatIsDownLeavesNothingToFinish() {
+        var worktree = neo.up("1", "feat").note("kept");
+        neo.write(".env", "DATABASE_URL=postgres://me@127.0.0.1:1/mine\n");
+
+        worktree.devenv("db", "reset", "--data-from", "main").exits(1);
+
+        assertThat(worktree.devenv("info").succeeds().err()).isEmpty();
+        assertThat(worktree.notes()).containsExactly("kept");
+    }
+
+    @Test
+    void aMigrationIsTakenBackByARollbackAndAResetOfTheTestDatabase() {
+        var worktree = neo.up("1", "feat").note("kept");
+        worktree.devenv("db", "snapshot").succeeds();
+        worktree.write("db/migration/V2__more.sql", "CREATE TABLE more ();").up();
+        worktree.sh("devenv db rollback && rm db/migration/V2__more.sql").succeeds();
+
+        assertThat(worktree.devenv("db", "migrate").exits(1).err()).contains("`devenv db reset --test`");
+        worktree.devenv("db", "reset", "--test").succeeds();
+
+        worktree.devenv("db", "migrate").succeeds();
         assertThat(worktree.notes()).containsExactly("kept");
     }
 }

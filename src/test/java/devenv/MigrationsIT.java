@@ -255,6 +255,53 @@ class MigrationsIT {
     }
 
     @Test
+    void aSeedMayBeWhatPgDumpWrites() {
+        neo.write("db/seeds/1.sql", """
+        \\restrict abc123
+        SELECT pg_catalog.set_config('search_path', '', false);
+        COPY public.notes (id, body) FROM stdin;
+        7\tZürich; it's
+        8\t
+        \\.
+        \\unrestrict abc123
+        """.replace("\n", "\r\n"))
+                .write("db/seeds/2.sql", "INSERT INTO notes VALUES (9, 'next');")
+                .write("devenv.toml", "migrate.seed = ['db/seeds/*.sql']")
+                .commit("Seed");
+
+        assertThat(neo.up("1", "feat").sql("TABLE notes")).containsExactly("7|Zürich; it's", "8|", "9|next");
+    }
+
+    @Test
+    void aSeedThatStoresItsWorktreesAddressRunsInEach() {
+        neo.script(
+                        "seed",
+                        "#!/bin/sh\ndevenv db shell -c \"INSERT INTO notes (body) VALUES ('http://localhost:$PORT')\"\n")
+                .write("devenv.toml", "[migrate]\nseed = './seed'\ninputs = ['seed']\n")
+                .commit("Seed");
+
+        assertThat(neo.up("1", "feat").notes()).containsExactly("http://localhost:3001");
+        assertThat(neo.up("2", "feat").notes()).containsExactly("http://localhost:3002");
+    }
+
+    @Test
+    void theHistoryIsStillFoundAfterAMigrationChangesTheSearchPath() {
+        neo.write("db/migration/V2__path.sql", """
+        CREATE SCHEMA app;
+        CREATE TABLE app.orders ();
+        DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET search_path = app, public', current_database()); END $$;
+        """).commit("Set the path");
+        var worktree = neo.up("1", "feat").note("kept");
+
+        worktree.write("db/migration/V3__more.sql", "CREATE TABLE more ();")
+                .devenv("db", "migrate")
+                .succeeds();
+
+        assertThat(worktree.sql("SELECT count(*) FROM public.more, orders")).containsExactly("0");
+        assertThat(worktree.notes()).containsExactly("kept");
+    }
+
+    @Test
     void commandsArePaidOncePerInputAndPurpose() {
         neo.script(
                 "migrate",

@@ -1,5 +1,7 @@
 package devenv.cli;
 
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
 import devenv.lifecycle.DatabaseWork;
 import devenv.text.Json;
 import devenv.workspace.Checkout;
@@ -20,13 +22,22 @@ final class DbResetCommand extends Action {
     @Nullable
     String dataFrom;
 
+    @Option(names = "--test", description = "Only the test databases.")
+    boolean test;
+
     @Option(names = "--trust", description = "Approve this branch's commands.")
     boolean trust;
 
     @Override
     int run(Context context) {
+        if (test && dataFrom != null) {
+            throw new Failure(
+                    ErrorCode.USAGE,
+                    "--data-from is for the development database, which --test leaves alone",
+                    "use one of the two");
+        }
         Checkout checkout = target.resolve(context);
-        String saved = new DatabaseWork(context.workspace(), checkout).reset(dataFrom, trust);
+        String saved = new DatabaseWork(context.workspace(), checkout).reset(dataFrom, test, trust);
         context.print(
                 Json.object("id", checkout.id(), "saved_as", saved),
                 "Reset " + checkout.id() + "; " + DbRollbackCommand.undo(checkout, saved));

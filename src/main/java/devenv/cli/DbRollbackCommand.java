@@ -10,7 +10,7 @@ import picocli.CommandLine.Mixin;
 
 @Command(
         name = "rollback",
-        description = "Go back to a snapshot, the latest by default, saving what it replaces.",
+        description = "Go back to a snapshot, saving what it replaces. Default: the latest that no rollback made.",
         footer = "  devenv db rollback before-import")
 final class DbRollbackCommand extends Action {
     @Mixin

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The databases of one server. Each appears under its name complete and labelled, or not at all. */
@@ -102,6 +103,20 @@ public final class Catalog implements AutoCloseable {
     public boolean hasTables(DatabaseName name) {
         try (Session database = open(name)) {
             return database.holds("EXISTS (SELECT FROM pg_class WHERE oid >= 16384)");
+        }
+    }
+
+    /** Whether any row holds one of these texts. */
+    public boolean mentions(DatabaseName name, List<String> texts) {
+        String condition = texts.stream()
+                .map(text -> "strpos(ROW(t.*)::text, " + Session.literal(text) + ") > 0")
+                .collect(Collectors.joining(" OR "));
+        try (Session database = open(name)) {
+            return database
+                    .column(
+                            "SELECT oid::regclass FROM pg_class WHERE oid >= 16384 AND relkind = 'r' AND has_table_privilege(oid, 'SELECT') AND has_schema_privilege(relnamespace, 'USAGE') AND relpersistence <> 't'")
+                    .stream()
+                    .anyMatch(table -> database.holds("EXISTS (SELECT FROM " + table + " t WHERE " + condition + ")"));
         }
     }
 

@@ -39,6 +39,7 @@ public final class Fork {
                     .filter(definition -> definition.kind().equals("rows"))
                     .toList();
             tables.forEach(table -> from.execute("LOCK TABLE " + table.name() + " IN ACCESS SHARE MODE"));
+            List<Schema.Definition> lacking = new ArrayList<>(schema.inPhase(9));
             target.createEmpty(draft);
             try (Session to = target.open(draft)) {
                 to.execute("SET check_function_bodies = off; SET synchronous_commit = off");
@@ -54,16 +55,18 @@ public final class Fork {
                 // partitions.
                 rest.sort(Comparator.comparing(
                         definition -> -List.of("parent", "index", "constraint").indexOf(definition.kind())));
-                requireNone(
-                        define(to, rest).stream()
-                                .filter(definition -> !definition.kind().equals("grant"))
-                                .toList(),
-                        to);
+                List<Schema.Definition> failed = new ArrayList<>(define(to, rest));
+                // The target may lack a role, or refuse a setting, and the rows are of use all the same.
+                failed.stream()
+                        .filter(definition -> definition.kind().equals("setting"))
+                        .forEach(lacking::add);
+                failed.removeIf(definition -> List.of("grant", "setting").contains(definition.kind()));
+                requireNone(failed, to);
             }
-            if (!schema.inPhase(9).isEmpty()) {
+            if (!lacking.isEmpty()) {
                 reporter.warn(Failure.listing(
                         "the copy of " + source + " lacks these",
-                        schema.inPhase(9).stream()
+                        lacking.stream()
                                 .map(left -> left.kind() + " " + left.name())
                                 .toList()));
             }

@@ -7,13 +7,11 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.provision.Rollback;
 import devenv.provision.Snapshots;
-import devenv.state.DatabaseRecord;
 import devenv.state.Intent;
 import devenv.state.Ledger;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +35,7 @@ public final class DatabaseWork {
     }
 
     /** Returns the name of the snapshot that holds what was there. */
-    public String reset(@Nullable String dataFrom, boolean trust) {
+    public String reset(@Nullable String dataFrom, boolean testsOnly, boolean trust) {
         if (dataFrom != null && workspace.checkouts().resolve(dataFrom).path().equals(target.path())) {
             throw new Failure(
                     ErrorCode.USAGE,
@@ -46,26 +44,32 @@ public final class DatabaseWork {
         }
         return locked("db reset", ledger -> {
             String id = target.id();
-            List<DatabaseRecord> before = ledger.record().databasesInUse();
+            Provisioning provisioning =
+                    provisioning(ledger, new Request.Options(dataFrom, Request.Setup.WHEN_DUE, trust));
             workspace.state().intend(id, Intent.Operation.PROVISION, requireNonNullElse(dataFrom, ""));
-            Snapshots snapshots = new Snapshots(workspace, ledger);
             Rollback rollback = new Rollback();
-            Provisioning provisioning;
             String saved;
             try {
-                saved = snapshots.setAside();
-                rollback.add(() -> snapshots.putBack(saved, before));
-                provisioning = provisioning(ledger, new Request.Options(dataFrom, Request.Setup.WHEN_DUE, trust));
+                saved = new Snapshots(workspace, ledger).setAside(testsOnly, rollback);
                 provisioning.createDatabases(rollback);
             } catch (Failure failure) {
-                if (rollback.run(workspace.reporter()) && failure.code() != ErrorCode.SERVER_UNAVAILABLE) {
+                if (rollback.run(workspace.reporter())) {
                     workspace.state().intent(id).delete();
                 }
                 throw failure;
             }
             provisioning.renderIfStale();
             workspace.state().intent(id).delete();
-            provisioning.runCommands();
+            try {
+                provisioning.runCommands();
+            } catch (Failure failure) {
+                throw new Failure(
+                        failure.code(),
+                        failure.message(),
+                        failure.hint() + "; the old rows are saved: `devenv db rollback " + id + " " + saved
+                                + "` brings them back",
+                        failure);
+            }
             return saved;
         });
     }
@@ -92,11 +96,13 @@ public final class DatabaseWork {
     }
 
     private Provisioning provisioning(Ledger ledger, Request.Options options) {
-        return new Provisioning(
+        Provisioning provisioning = new Provisioning(
                 workspace,
                 Plan.forExisting(ledger.record(), false, requireNonNull(target.worktree())),
                 ledger,
                 options);
+        provisioning.requireSameServer();
+        return provisioning;
     }
 
     private <T> T locked(String verb, Function<Ledger, T> work) {

@@ -21,6 +21,7 @@ import devenv.provision.Ports;
 import devenv.provision.ProjectCommands;
 import devenv.provision.Rollback;
 import devenv.provision.Services;
+import devenv.state.DatabaseRecord;
 import devenv.state.Ledger;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
@@ -132,6 +133,21 @@ final class Provisioning {
         }
         databases.ifPresent(Databases::runCommands);
         return true;
+    }
+
+    /** Only {@code up} moves a worktree: a shell that lacks DEVENV_DATABASE_URL must not do it by the way. */
+    void requireSameServer() {
+        String configured = approval.server().id();
+        for (DatabaseRecord database : ledger.record().databasesInUse()) {
+            if (database.role() == DatabaseRecord.Role.LIVE
+                    && !database.server().equals(configured)) {
+                throw new Failure(
+                        ErrorCode.BAD_CONFIG,
+                        database.name() + " is on " + database.server() + ", but the settings now name " + configured,
+                        "set DEVENV_DATABASE_URL or [database] as before; or move the worktree with `devenv up "
+                                + ledger.record().id() + "`");
+            }
+        }
     }
 
     /** Applies what is pending, whatever the record says, and returns an account of the databases. */

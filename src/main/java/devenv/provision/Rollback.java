@@ -16,7 +16,6 @@ public final class Rollback {
 
     /** Undoes the latest first, and says whether every step worked. */
     public synchronized boolean run(Reporter reporter) {
-
         while (!steps.isEmpty()) {
             try {
                 steps.pop().run();

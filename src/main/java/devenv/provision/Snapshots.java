@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 public final class Snapshots {
     private static final DateTimeFormatter STAMP = DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss", Locale.ROOT);
 
+    private static final String BEFORE_ROLLBACK = "before-rollback-";
+
     private final Workspace workspace;
     private final Ledger ledger;
 
@@ -65,31 +67,21 @@ public final class Snapshots {
         return name;
     }
 
-    /** Moves every database into a new snapshot, and returns its name. */
-    public String setAside() {
+    /** Moves the databases into a new snapshot, and returns its name. */
+    public String setAside(boolean testsOnly, Rollback rollback) {
         String name = freshName("before-reset-");
-        for (DatabaseRecord database : replaceable()) {
+        for (DatabaseRecord database : replaceable().stream()
+                .filter(live -> live.isForTests() || !testsOnly)
+                .toList()) {
             DatabaseRecord saved = record(database, name);
+            rollback.add(() -> putBack(saved, database));
             workspace.reporter().step("saving " + database.name());
             workspace.catalog(database).rename(List.of(move(database.databaseName(), saved)));
         }
         return name;
     }
 
-    /** Puts back what {@link #setAside} took, in place of nothing. */
-    public void putBack(String name, List<DatabaseRecord> originals) {
-        for (DatabaseRecord database : originals) {
-            savedAs(name).stream()
-                    .filter(saved -> saved.key().equals(database.key()))
-                    .forEach(saved -> {
-                        ledger.update(record -> record.withDatabase(database));
-                        workspace.catalog(saved).rename(List.of(move(saved.databaseName(), database)));
-                        ledger.update(record -> record.without(saved));
-                    });
-        }
-    }
-
-    /** The name given, if there is such a snapshot; else the latest. */
+    /** The name given, if there is such a snapshot; else the latest, passing over those that a rollback left. */
     public String choose(@Nullable String wanted) {
         forgetMissing();
         List<String> names = of(ledger.record());
@@ -101,12 +93,17 @@ public final class Snapshots {
                             names),
                     Nearest.suggestion(requireNonNullElse(wanted, ""), names) + "`devenv db snapshot` takes one");
         }
-        return wanted == null ? names.get(names.size() - 1) : wanted;
+        return wanted != null
+                ? wanted
+                : names.stream()
+                        .filter(name -> !name.startsWith(BEFORE_ROLLBACK))
+                        .reduce((earlier, later) -> later)
+                        .orElse(names.get(names.size() - 1));
     }
 
     /** Replaces the databases by copies of a snapshot, and returns the name under which they were saved. */
     public String rollBack(String name) {
-        String before = freshName("before-rollback-");
+        String before = freshName(BEFORE_ROLLBACK);
         for (DatabaseRecord live : replaceable()) {
             savedAs(name).stream()
                     .filter(saved -> saved.key().equals(live.key()))
@@ -130,6 +127,15 @@ public final class Snapshots {
                 .filter(saved -> saved.role() == DatabaseRecord.Role.SNAPSHOT
                         && workspace.catalog(saved).find(saved.databaseName()).isEmpty())
                 .forEach(saved -> ledger.update(record -> record.without(saved)));
+    }
+
+    private void putBack(DatabaseRecord saved, DatabaseRecord original) {
+        Catalog catalog = workspace.catalog(saved);
+        if (catalog.find(saved.databaseName()).isPresent()) {
+            ledger.update(record -> record.withDatabase(original));
+            catalog.rename(List.of(move(saved.databaseName(), original)));
+        }
+        ledger.update(record -> record.without(saved));
     }
 
     private void copyTo(String snapshot, DatabaseRecord database) {

@@ -9,7 +9,9 @@ import devenv.error.Failure;
 import devenv.naming.DatabaseName;
 import devenv.state.DatabaseRecord;
 import devenv.state.Ledger;
+import devenv.state.WorktreeRecord;
 import devenv.workspace.Workspace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -155,7 +157,11 @@ final class Upkeep {
 
     private boolean runAndCapture(Step step) {
         apply(step);
-        if (catalog.hasTables(primary().databaseName())) {
+        if (storedOwnAddress()) {
+            workspace
+                    .reporter()
+                    .progress("the rows name this worktree, so the next one will run the command for itself");
+        } else if (catalog.hasTables(primary().databaseName())) {
             templates.capture(step, names());
         } else {
             workspace
@@ -164,6 +170,17 @@ final class Upkeep {
                             + "; if the app has tables, it is using another database");
         }
         return true;
+    }
+
+    /** A clone of such rows would lead the next worktree here. */
+    private boolean storedOwnAddress() {
+        WorktreeRecord record = ledger.record();
+        List<String> own = new ArrayList<>(List.of(
+                "localhost:" + record.port(),
+                "127.0.0.1:" + record.port(),
+                primary().name()));
+        own.add(record.identity().isMain() ? record.path() : record.name());
+        return names().stream().anyMatch(name -> catalog.mentions(name, own));
     }
 
     private void cloneTemplate(DatabaseName template, DatabaseRecord wanted, Rollback rollback) {
@@ -175,7 +192,7 @@ final class Upkeep {
             return Optional.empty();
         }
         try (Session session = catalog.open(primary().databaseName())) {
-            return group.migrations().drift(session).failure(primary().name(), outOfOrder);
+            return group.migrations().drift(session).failure(primary().name(), group.test(), outOfOrder);
         }
     }
 

@@ -45,7 +45,6 @@ public final class Workspace implements AutoCloseable {
     }
 
     public static Workspace open(Host host, Reporter reporter) {
-
         Host settled = Conversion.interruptedAt(host.directory())
                 .map(root -> host.in(new Conversion(host, root, reporter).resume()))
                 .orElse(host);

@@ -42,6 +42,14 @@ WITH own AS (
     SELECT p.*, p.oid::regprocedure::text AS name FROM pg_proc p
     WHERE pronamespace IN (SELECT oid FROM spaces) AND ('pg_proc'::regclass, p.oid) NOT IN (TABLE own)
       AND NOT EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'i')
+), modes (letter, mode) AS (
+    VALUES ('D'::"char", 'DISABLE'), ('R', 'ENABLE REPLICA'), ('A', 'ENABLE ALWAYS')
+), guarded (oid, kind, name, acl, owner) AS (
+    SELECT oid, 'TABLE', name, relacl, relowner FROM relations WHERE relkind IN ('r', 'p', 'v', 'm', 'S')
+    UNION ALL SELECT oid, 'ROUTINE', name, proacl, proowner FROM routines
+    UNION ALL SELECT oid, 'TYPE', name, typacl, typowner FROM types
+    WHERE typtype IN ('e', 'd', 'r') OR typrelid IN (SELECT oid FROM relations WHERE relkind = 'c')
+    UNION ALL SELECT oid, 'SCHEMA', quote_ident(nspname), nspacl, nspowner FROM pg_namespace WHERE oid IN (SELECT oid FROM spaces)
 ), definitions (oid, kind, name, phase, sql) AS (
     SELECT oid, 'schema', nspname::text, 1, format('CREATE SCHEMA IF NOT EXISTS %I', nspname) FROM spaces
     UNION ALL
@@ -128,7 +136,7 @@ WITH own AS (
     FROM pg_constraint c JOIN relations r ON r.oid = conrelid
     WHERE contype IN ('p', 'u', 'x', 'c') OR (contype = 'f' AND conparentid = 0)
     UNION ALL
-    SELECT c.oid, 'constraint', t.name || '.' || conname, 1,
+    SELECT c.oid, 'constraint', t.name || '.' || conname, CASE WHEN convalidated THEN 1 ELSE 2 END,
            format('ALTER DOMAIN %s ADD CONSTRAINT %I %s', t.name, conname, pg_get_constraintdef(c.oid))
     FROM pg_constraint c JOIN types t ON t.oid = contypid WHERE contype = 'c'
     UNION ALL
@@ -137,11 +145,23 @@ WITH own AS (
       AND oid NOT IN (SELECT conindid FROM pg_constraint WHERE contype IN ('p', 'u', 'x'))
     UNION ALL
     SELECT t.oid, 'trigger', r.name || '.' || tgname, 2, pg_get_triggerdef(t.oid)
-           || CASE tgenabled WHEN 'D' THEN format('; ALTER TABLE %s DISABLE TRIGGER %I', r.name, tgname) ELSE '' END
-    FROM pg_trigger t JOIN relations r ON r.oid = tgrelid WHERE NOT tgisinternal AND tgparentid = 0
+           || CASE WHEN mode IS NULL THEN '' ELSE format('; ALTER TABLE %s %s TRIGGER %I', r.name, mode, tgname) END
+    FROM pg_trigger t JOIN relations r ON r.oid = tgrelid LEFT JOIN modes ON letter = tgenabled WHERE NOT tgisinternal AND tgparentid = 0
     UNION ALL
     SELECT w.oid, 'rule', r.name || '.' || rulename, 2, pg_get_ruledef(w.oid)
-    FROM pg_rewrite w JOIN relations r ON r.oid = ev_class WHERE rulename <> '_RETURN'
+           || CASE WHEN mode IS NULL THEN '' ELSE format(' ALTER TABLE %s %s RULE %I', r.name, mode, rulename) END
+    FROM pg_rewrite w JOIN relations r ON r.oid = ev_class LEFT JOIN modes ON letter = ev_enabled WHERE rulename <> '_RETURN'
+    UNION ALL
+    SELECT r.oid, 'replica identity', name, 2, format('ALTER TABLE %s REPLICA IDENTITY %s', name,
+           CASE relreplident WHEN 'f' THEN 'FULL' WHEN 'n' THEN 'NOTHING' ELSE 'USING INDEX ' || quote_ident(index_name) END)
+    FROM relations r LEFT JOIN (
+        SELECT indrelid, relname AS index_name FROM pg_index JOIN pg_class ON oid = indexrelid WHERE indisreplident
+    ) chosen ON indrelid = r.oid
+    WHERE relkind IN ('r', 'p') AND (relreplident IN ('f', 'n') OR index_name IS NOT NULL)
+    UNION ALL
+    SELECT d.oid, 'default', name || '.' || quote_ident(attname), 2,
+           format('ALTER VIEW %s ALTER %I SET DEFAULT %s', name, attname, pg_get_expr(adbin, adrelid))
+    FROM relations r JOIN pg_attrdef d ON adrelid = r.oid JOIN pg_attribute ON attrelid = r.oid AND attnum = adnum WHERE relkind = 'v'
     UNION ALL
     SELECT oid, 'policy', name, 2, concat('ALTER TABLE ', name, ' ENABLE ROW LEVEL SECURITY',
            CASE WHEN relforcerowsecurity THEN ', FORCE ROW LEVEL SECURITY' END)
@@ -160,13 +180,26 @@ WITH own AS (
     WHERE objoid >= 16384 AND (classoid, objoid) NOT IN (TABLE own) AND o.type NOT IN ('extension', 'domain constraint')
       AND classoid = ANY ('{pg_class, pg_proc, pg_type, pg_namespace, pg_constraint, pg_trigger, pg_policy}'::regclass[])
     UNION ALL
-    SELECT oid, 'grant', name, 2, format('GRANT %s ON %s %s TO %s', privilege_type, kind, name,
-           CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
-    FROM (SELECT oid, 'TABLE', name, relacl, relowner FROM relations
-          UNION ALL SELECT oid, 'ROUTINE', name, proacl, proowner FROM routines
-          UNION ALL SELECT oid, 'SCHEMA', quote_ident(nspname), nspacl, nspowner FROM pg_namespace WHERE oid IN (SELECT oid FROM spaces)
-         ) granted (oid, kind, name, acl, owner), aclexplode(acl)
+    SELECT oid, 'grant', name, 2, format('GRANT %s%s ON %s %s TO %s%s', privilege_type, part, kind, name,
+           CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END, CASE WHEN is_grantable THEN ' WITH GRANT OPTION' END)
+    FROM (SELECT *, '' AS part FROM guarded
+          UNION ALL SELECT oid, kind, name, attacl, owner, format(' (%I)', attname)
+          FROM guarded JOIN pg_attribute ON attrelid = oid AND NOT attisdropped WHERE kind = 'TABLE'
+         ) granted, aclexplode(acl)
     WHERE grantee <> owner
+    UNION ALL
+    -- Everyone may use a new function or type, and the public schema, until that is revoked.
+    SELECT oid, 'grant', name, 2, format('REVOKE ALL ON %s %s FROM PUBLIC', kind, name) FROM guarded
+    WHERE kind <> 'TABLE' AND acl IS NOT NULL AND NOT EXISTS (SELECT FROM aclexplode(acl) WHERE grantee = 0)
+    UNION ALL
+    SELECT oid, 'grant', name, 2, format('ALTER %s %s OWNER TO %s', kind, name, owner::regrole) FROM guarded
+    WHERE pg_get_userbyid(owner) NOT IN (current_user, 'pg_database_owner')
+    UNION ALL
+    -- FROM CURRENT spares knowing which settings are lists, and how each is quoted.
+    SELECT 0::oid, 'setting', name, 2, format('SELECT set_config(%L, %L, true); DO %L', name, substr(entry, length(name) + 2),
+           format('BEGIN EXECUTE %L || quote_ident(current_database()) || %L; END', 'ALTER DATABASE ', format(' SET %I FROM CURRENT', name)))
+    FROM pg_db_role_setting, unnest(setconfig) entry, split_part(entry, '=', 1) name
+    WHERE setrole = 0 AND setdatabase = (SELECT oid FROM pg_database WHERE datname = current_database())
     UNION ALL
     SELECT id, o.type, o.identity, 9, o.identity
     FROM (SELECT 'pg_proc'::regclass, oid FROM routines WHERE prokind = 'a'

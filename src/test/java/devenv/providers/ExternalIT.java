@@ -147,6 +147,10 @@ class ExternalIT extends ProviderContract {
     @Test
     void forksTheDatabaseThatMainsEnvFileNamesOnAServerThatIsNotOurs() {
         usersOwn("legacy");
+        try (var database = connect("legacy")) {
+            database.execute(
+                    "CREATE SCHEMA \"A, b\"; ALTER TABLE mine SET SCHEMA \"A, b\"; ALTER DATABASE legacy SET search_path = \"A, b\", public");
+        }
         var neo = sandbox.repository("neo")
                 .write(".gitignore", ".env\n")
                 .commit("Ignore")
@@ -163,6 +167,9 @@ class ExternalIT extends ProviderContract {
         var neo = sandbox.repositoryWithNotes("neo");
         var worktree = neo.up("42", "feat").note("embedded");
         choose();
+        for (String verb : List.of("migrate", "reset")) {
+            assertThat(worktree.devenv("db", verb).exits(2).err()).contains("is on embedded:17", "devenv up 42-feat");
+        }
         assertThat(worktree.devenv("up").succeeds().err()).contains("stays on embedded:17");
         assertThat(worktree.note("external").notes()).containsExactly("external");
         configure("provider = 'embedded'");

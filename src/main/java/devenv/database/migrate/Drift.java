@@ -43,7 +43,7 @@ public record Drift(List<String> changed, List<String> skipped) {
         return drift;
     }
 
-    public Optional<Failure> failure(String database, boolean outOfOrder) {
+    public Optional<Failure> failure(String database, boolean test, boolean outOfOrder) {
         if (changed.isEmpty() && (outOfOrder || skipped.isEmpty())) {
             return Optional.empty();
         }
@@ -53,6 +53,6 @@ public record Drift(List<String> changed, List<String> skipped) {
                         database + " no longer matches the migration files",
                         Stream.concat(changed.stream(), skipped.stream()).toList()),
                 (changed.isEmpty() ? "`devenv db migrate --out-of-order` applies them and keeps the rows; " : "")
-                        + "`devenv db reset` rebuilds it, saving a snapshot first"));
+                        + "`devenv db reset" + (test ? " --test" : "") + "` rebuilds it, saving a snapshot first"));
     }
 }

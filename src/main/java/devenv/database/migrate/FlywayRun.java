@@ -64,6 +64,11 @@ final class FlywayRun implements ResourceProvider {
                 .group(settings.flag("group"))
                 .executeInTransaction(settings.flag("executeintransaction"));
         settings.list("defaultschema").forEach(flyway::defaultSchema);
+        if (settings.list("defaultschema").isEmpty()
+                && settings.list("schemas").isEmpty()
+                && historyIsBehindThePath(server, database)) {
+            flyway.defaultSchema("public");
+        }
         // CREATE INDEX CONCURRENTLY would wait for ever on the transaction that holds the default lock.
         flyway.getConfigurationExtension(PostgreSQLConfigurationExtension.class).setTransactionalLock(false);
         try {
@@ -87,6 +92,14 @@ final class FlywayRun implements ResourceProvider {
                         Arrays.stream(suffixes).anyMatch(script.fileName().toLowerCase(Locale.ROOT)::endsWith))
                 .<LoadableResource>map(Resource::new)
                 .toList();
+    }
+
+    /** Flyway looks in the first schema of the search path, which a migration may have changed since. */
+    private boolean historyIsBehindThePath(Endpoint server, String database) {
+        try (Session session = Session.open(server, database)) {
+            return session.holds("current_schema() IS DISTINCT FROM 'public' AND to_regclass("
+                    + Session.literal(settings.historyTable()) + ") IS NOT NULL");
+        }
     }
 
     private Failure explain(FlywayException exception) {

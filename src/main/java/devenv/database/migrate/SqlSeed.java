@@ -58,7 +58,16 @@ final class SqlSeed implements Step {
 
     private static void run(Script script, Session session) {
         try {
-            session.execute(script.text());
+            for (Dump.Part part : Dump.split(script.text())) {
+                String rows = part.rows();
+                if (rows == null) {
+                    session.execute(part.sql());
+                } else {
+                    session.copyIn(part.sql(), rows);
+                }
+            }
+            // A dump empties the path, which the next file would inherit.
+            session.execute("RESET search_path");
         } catch (Failure failure) {
             throw new Failure(
                     ErrorCode.MIGRATION_FAILED,

@@ -1,5 +1,6 @@
 package devenv.database.sql;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -173,6 +174,16 @@ public final class Session implements AutoCloseable {
             for (byte[] row = out.readFromCopy(); row != null; row = out.readFromCopy()) {
                 in.writeToCopy(row, 0, row.length);
             }
+            return in.endCopy();
+        });
+    }
+
+    /** Runs a COPY FROM STDIN. */
+    public void copyIn(String statement, String rows) {
+        attempt(() -> {
+            CopyIn in = connection.unwrap(PGConnection.class).getCopyAPI().copyIn(statement);
+            byte[] bytes = rows.getBytes(UTF_8);
+            in.writeToCopy(bytes, 0, bytes.length);
             return in.endCopy();
         });
     }
