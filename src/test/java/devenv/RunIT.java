@@ -7,6 +7,7 @@ import devenv.platform.OperatingSystem;
 import devenv.platform.Task;
 import devenv.ports.PortRules;
 import devenv.process.Subprocess;
+import devenv.testing.Http;
 import devenv.testing.Sandbox;
 import java.time.Duration;
 import java.util.stream.Stream;
@@ -125,6 +126,37 @@ class RunIT {
                 .write("devenv.toml", "commands.dev = 'echo no such gem; exit 1'")
                 .up("204", "feat");
 
-        assertThat(worktree.launch("run", "--detach").exits(1).err()).contains("the app exited", "no such gem");
+        assertThat(worktree.launch("run", "--detach").exits(1).err())
+                .contains("the app exited", "no such gem", "web exited with code 1");
+    }
+
+    @Test
+    void theServerGetsThePortUnderAnyNameAndAFixedPortElsewhereIsNamed() {
+        var worktree = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("Procfile.dev", "css: echo watching\nsite: echo -p 3000\nvite: echo --port 5173\n")
+                .commit("Add")
+                .up("206", "feat");
+
+        assertThat(worktree.launch("run", "site").succeeds().out()).isEqualTo("-p 3206\n");
+        assertThat(worktree.launch("run", "vite").succeeds().err()).contains("`vite` names port 5173");
+    }
+
+    @Test
+    void whatAKilledRunLeftCanStillBeStoppedAfterAnotherIsTried() throws Exception {
+        var worktree = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "commands.dev = '" + SERVER + "'")
+                .commit("Add")
+                .up("207", "feat");
+        sandbox.afterwards(() -> worktree.devenv("stop"));
+        var supervisor = worktree.start(sandbox.path("log"), "bin/dev");
+        Http.awaitPort(3207, sandbox.path("log"));
+
+        supervisor.destroyForcibly().waitFor();
+
+        assertThat(worktree.launch("run").exits(1).err()).contains("devenv stop 207-feat");
+        assertThat(worktree.devenv("stop").succeeds().out()).contains("Stopped");
+        assertThat(PortRules.answers(3207)).isFalse();
     }
 }

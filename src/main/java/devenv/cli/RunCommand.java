@@ -44,12 +44,12 @@ final class RunCommand extends Action {
                             context.console().out(),
                             context.console().coloursOutput());
         }
-        new AppRun(workspace).detach(checkout, processes, context.rest());
+        boolean serves = new AppRun(workspace).detach(checkout, processes, context.rest());
         context.print(
                 () -> WorktreeView.json(
                         workspace, checkout, true, context.console().warnings()),
-                () -> "Running on " + checkout.managed().url() + "; see `devenv logs " + checkout.id()
-                        + "` and `devenv stop " + checkout.id() + "`");
+                () -> (serves ? "Running on " + checkout.managed().url() : "Started " + String.join(", ", processes))
+                        + "; see `devenv logs " + checkout.id() + "` and `devenv stop " + checkout.id() + "`");
         return 0;
     }
 }

@@ -25,7 +25,7 @@ final class ServerCommand extends Group {
         int run(Context context) {
             Server server = server(context);
             server.connect().close();
-            return report(context, server);
+            return report(context, server, false);
         }
     }
 
@@ -34,8 +34,9 @@ final class ServerCommand extends Group {
         @Override
         int run(Context context) {
             Server server = server(context);
+            boolean ran = server.isRunning();
             server.stop();
-            return report(context, server);
+            return report(context, server, ran);
         }
     }
 
@@ -46,7 +47,7 @@ final class ServerCommand extends Group {
     static final class Report extends Action {
         @Override
         int run(Context context) {
-            return report(context, server(context));
+            return report(context, server(context), false);
         }
     }
 
@@ -65,7 +66,7 @@ final class ServerCommand extends Group {
         }
     }
 
-    private static int report(Context context, Server server) {
+    private static int report(Context context, Server server, boolean justStopped) {
         boolean running = server.isRunning();
         Optional<Endpoint> endpoint = server.endpoint();
         context.print(
@@ -79,7 +80,7 @@ final class ServerCommand extends Group {
                         + (running
                                 ? " is running at "
                                         + endpoint.map(Endpoint::address).orElse("an unknown port")
-                                : " is not running")
+                                : justStopped ? " has stopped" : " is not running")
                         + "; devenv's data is in " + context.host().dataDirectory());
         return 0;
     }

@@ -33,6 +33,9 @@ import java.util.stream.Stream;
 public final class AppRun {
     private static final Duration START_LIMIT = Duration.ofMinutes(2);
 
+    /** Success, Ctrl-C and {@code devenv stop}. */
+    private static final List<Integer> ORDINARY_ENDS = List.of(0, 130, 143);
+
     private final Workspace workspace;
     private final RepositoryState state;
 
@@ -69,14 +72,18 @@ public final class AppRun {
         });
         workspace.close();
         try {
-            return new Supervisor(workspace.host().system(), token, out, colour).run(programs);
+            int exitCode = new Supervisor(workspace.host().system(), token, out, colour).run(programs);
+            if (programs.size() == 1 && !ORDINARY_ENDS.contains(exitCode)) {
+                workspace.reporter().progress(programs.get(0).name() + " exited with code " + exitCode);
+            }
+            return exitCode;
         } finally {
             state.run(target.id()).delete();
         }
     }
 
-    /** Starts {@code devenv run} in a session of its own, and returns once the port answers. */
-    public void detach(Checkout target, List<String> chosen, List<String> arguments) {
+    /** Starts {@code devenv run} in a session of its own, and waits for its port. Says whether it has one. */
+    public boolean detach(Checkout target, List<String> chosen, List<String> arguments) {
         Checkout checkout = prepare(target);
         boolean serves = new AppProcesses(workspace, workspace.settings().of(checkout.path())).serves(chosen);
         int port = checkout.managed().port();
@@ -113,6 +120,7 @@ public final class AppRun {
                             lines.subList(Math.max(0, lines.size() - 10), lines.size())),
                     "`devenv logs " + checkout.id() + "` has all of its output");
         }
+        return serves;
     }
 
     /** Signals only what devenv started, and says whether there was any. */
@@ -184,5 +192,15 @@ public final class AppRun {
                     checkout.name() + " is already running, as process " + process.pid(),
                     "`devenv stop " + checkout.id() + "` stops it");
         });
+        // A new run would replace the record by which they can be found.
+        if (state.run(checkout.id())
+                .read()
+                .filter(run -> new ProcessTree(workspace.host().system(), run.token()).isAlive())
+                .isPresent()) {
+            throw new Failure(
+                    ErrorCode.ALREADY_RUNNING,
+                    checkout.name() + " still has processes from a run that was killed",
+                    "`devenv stop " + checkout.id() + "` stops them");
+        }
     }
 }

@@ -45,6 +45,10 @@ public final class ProcessTree {
         List.copyOf(members).forEach(member -> member.descendants().forEach(members::add));
     }
 
+    public boolean isAlive() {
+        return !collect().isEmpty();
+    }
+
     /** Asks every member to end, then kills what is left. Says whether there were any. */
     public boolean stop() {
         List<ProcessHandle> victims = collect();

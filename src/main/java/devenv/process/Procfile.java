@@ -3,17 +3,24 @@ package devenv.process;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The {@code name: command} lines of a Procfile, in order. */
 public record Procfile(Map<String, String> commands) {
     private static final Pattern ENTRY = Pattern.compile("([A-Za-z0-9_.-]+)\\s*:\\s*(\\S.*)", Pattern.DOTALL);
+    private static final List<String> WEB_NAMES = List.of("web", "server", "app", "rails");
+
+    /** As in {@code pg_isready -p 5432 && serve -p 3000}. */
+    private static final String SERVICE_PORTS = "1025|3306|5432|5433|5672|6379|9200|11211|27017";
+
     private static final Pattern LITERAL_PORT = Pattern.compile(
             "((?:^|\\s)(?:-p\\s*|--port[= ]\\s*|PORT=|\\S*server\\.port=|runserver\\s+(?:\\S*:)?|(?:-b|--bind|-S)[= ]\\s*\\S*:)['\"]?)"
-                    + "(80|\\d{4,5})(?=$|[\\s;&'\"])");
+                    + "(?!(?:" + SERVICE_PORTS + ")\\b)(80|\\d{4,5})(?=$|[\\s;&'\"])");
 
     public static Procfile parse(String text, String fileName) {
         Map<String, String> commands = new LinkedHashMap<>();
@@ -51,10 +58,21 @@ public record Procfile(Map<String, String> commands) {
         return LITERAL_PORT.matcher(command).replaceAll(match -> match.group(2).equals(written) ? "$1" + port : "$0");
     }
 
-    /** The process that gets the worktree's port: {@code web}, or else the first. */
+    /** The process that gets the worktree's port: by its name, else the first that takes a port, else the first. */
     public Optional<String> webProcess() {
-        return commands.containsKey("web")
-                ? Optional.of("web")
-                : commands.keySet().stream().findFirst();
+        return Stream.of(
+                        WEB_NAMES.stream().filter(commands::containsKey),
+                        commands.entrySet().stream()
+                                .filter(entry -> takesAPort(entry.getValue()))
+                                .map(Map.Entry::getKey),
+                        commands.keySet().stream())
+                .flatMap(names -> names)
+                .findFirst();
+    }
+
+    private static boolean takesAPort(String command) {
+        return command.contains("$PORT")
+                || command.contains("${PORT")
+                || literalPort(command).isPresent();
     }
 }

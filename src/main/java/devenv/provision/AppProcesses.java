@@ -86,7 +86,7 @@ public final class AppProcesses {
                                     .iterator()
                                     .next()
                                     .equals(name))
-                            .map(name -> "foreman adds 100 to the port for each line above `web` in "
+                            .map(name -> "foreman adds 100 to the port for each line above `" + name + "` in "
                                     + DevScript.PROCFILE + "; move it to the top" + fix);
                 }));
     }
@@ -112,6 +112,11 @@ public final class AppProcesses {
             } else if (entry.web || appNamed(entry).isPresent()) {
                 command = onPort(entry, Ports.of(record, config, app));
             } else {
+                Procfile.literalPort(command)
+                        .ifPresent(port -> workspace
+                                .reporter()
+                                .warn("`" + entry.name + "` names port " + port
+                                        + ", which worktrees share; with $PORT each has its own"));
                 variables.put(
                         "PORT", String.valueOf(record.ports().of(WorktreeRecord.Ports.PROCESS_PREFIX + entry.name)));
             }
