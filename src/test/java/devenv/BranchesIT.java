@@ -173,4 +173,48 @@ class BranchesIT {
         neo.up("--pr", "17").work("mine");
         assertThat(neo.devenv("down", "17").exits(3).err()).contains("Add mine");
     }
+
+    @Test
+    void neverPassesOffAnotherCommitAsTheOneAskedFor() {
+        neo.up("--detach", "HEAD");
+        neo.up("--detach", "HEAD");
+        neo.git("branch", "topic");
+        neo.git("branch", "17-feat");
+        origin.git("switch", "-q", "-c", "topic");
+        origin.work("theirs").git("update-ref", "refs/pull/17/head", "HEAD");
+        neo.work("later").git("fetch", "-q");
+
+        assertThat(neo.devenv("up", "--detach", "HEAD").exits(3).err())
+                .contains("at another commit", "devenv down at-head");
+        assertThat(neo.devenv("up", "--branch", "origin/topic").succeeds().err())
+                .contains("lacks commits of origin/topic");
+        assertThat(neo.devenv("up", "17", "feat", "--pr", "17").succeeds().err())
+                .contains("is not pull request 17");
+    }
+
+    @Test
+    void aForkAsksItsUpstream() {
+        sandbox.at("").git("clone", "-q", "origin", "upstream");
+        var upstream = sandbox.at("upstream");
+        upstream.git("switch", "-q", "-c", "topic");
+        upstream.work("proposal").git("update-ref", "refs/pull/17/head", "HEAD");
+        neo.git("remote", "add", "upstream", "../upstream");
+
+        assertThat(neo.up("--pr", "17").file("proposal")).exists();
+        assertThat(neo.up("--branch", "upstream/topic").git("rev-parse", "--abbrev-ref", "HEAD", "@{u}"))
+                .isEqualTo("topic\nupstream/topic");
+    }
+
+    @Test
+    void aBranchTemplateIsReadBothWays() {
+        neo.write("devenv.local.toml", "worktree.branch = '{{ type }}/{{ issue }}{% if slug %}-{{ slug }}{% endif %}'");
+        neo.git("branch", "feat/73-avatars");
+        neo.git("branch", "fix/730-login");
+
+        assertThat(neo.up("feat", "new-thing").git("branch", "--show-current")).isEqualTo("feat/new-thing");
+        assertThat(neo.up("73", "feat").git("branch", "--show-current")).isEqualTo("feat/73-avatars");
+        assertThat(neo.up("7", "feat").git("branch", "--show-current")).isEqualTo("feat/7");
+        assertThat(neo.up("--branch", "fix/730-login").path()).isEqualTo(sandbox.path("neo-730-fix"));
+        assertThat(neo.up("MY_APP-5", "fix").git("branch", "--show-current")).isEqualTo("fix/MY_APP-5");
+    }
 }

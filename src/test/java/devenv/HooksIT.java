@@ -50,6 +50,52 @@ class HooksIT {
     }
 
     @Test
+    void sweepsAfterTheDefaultBranchIsRenamed() {
+        neo.git("remote", "remove", "origin");
+        neo.git("branch", "-m", "master");
+        var worktree = launched().work("a");
+
+        neo.sh("git branch -m main && git merge -q 42-feat").succeeds();
+
+        assertThat(worktree.path()).doesNotExist();
+    }
+
+    @Test
+    void c3AHookThatGoesByItsNameKeepsIt() {
+        String hook = "#!/usr/bin/perl\nuse File::Basename; print basename($0), qq( ran\\n);\n";
+
+        assertThat(neo.script(".git/hooks/post-commit", hook)
+                        .launch("up", "42", "feat")
+                        .succeeds()
+                        .err())
+                .contains("left alone");
+
+        assertThat(neo.sh("git commit -q --allow-empty -m Try").all()).isEqualTo("post-commit ran\n");
+    }
+
+    @Test
+    void c3AChainedHookStillRunsAfterUninstallingFromAnEditedWrapper() {
+        neo.script(".git/hooks/post-commit", "#!/usr/bin/perl\nprint qq(mine ran\\n);\n");
+        launched();
+
+        neo.sh("echo '# a note' >> .git/hooks/post-commit && devenv hooks uninstall")
+                .succeeds();
+
+        assertThat(neo.sh("git commit -q --allow-empty -m Try").all()).isEqualTo("mine ran\n");
+        assertThat(neo.read(".git/hooks/post-commit")).contains("# a note").doesNotContain("devenv_hook");
+    }
+
+    @Test
+    void theDoctorNamesAHookThatGitIgnores() {
+        launched();
+
+        assertThat(neo.sh("chmod -x .git/hooks/post-merge; devenv doctor")
+                        .exits(1)
+                        .all())
+                .contains("post-merge, which is not executable");
+    }
+
+    @Test
     void worksFromAGuiWithABareEnvironment() {
         var worktree = launched().work("a");
 

@@ -120,7 +120,7 @@ class InstallIT {
                                 .out()
                                 .isEmpty()))
                 .isTrue();
-        assertThat(machine.sh("source/bin/install --uninstall prefix >&2; find prefix ! -type d")
+        assertThat(machine.sh("prefix/lib/git-devenv/bin/install --uninstall >&2; find prefix ! -type d")
                         .out())
                 .isEqualTo("prefix/bin/devenv\n");
     }

@@ -149,4 +149,88 @@ class LayoutsIT {
         assertThat(sandbox.at(worktree).notes()).containsExactly("kept");
         sandbox.at(worktree).devenv("doctor").succeeds();
     }
+
+    @Test
+    void a7ACommandInACopiedWorktreeNeverReachesTheOriginal() {
+        sandbox.withoutDatabases().repository("origin");
+        sandbox.at("").devenv("clone", "origin", "neo").succeeds();
+        var original = sandbox.at("neo/main").up("42", "feat").write("draft", "kept");
+        sandbox.at("").sh("cp -Rp neo copy && cp -Rp neo/42-feat neo/backup").succeeds();
+
+        assertThat(sandbox.at("copy/main").launch("path", "42-feat").out())
+                .isEqualTo(sandbox.path("copy/42-feat") + "\n");
+        sandbox.at("copy/main").devenv("down", "42", "--force").succeeds();
+        assertThat(sandbox.at("neo/backup")
+                        .devenv("down", "42", "--force")
+                        .exits(2)
+                        .err())
+                .contains("is a copy of " + original.path());
+
+        assertThat(original.read("draft")).isEqualTo("kept");
+        assertThat(sandbox.path("copy/42-feat")).doesNotExist();
+    }
+
+    @Test
+    void a1MainStaysMainWhileAnotherWorktreeHasItsBranch() {
+        sandbox.withoutDatabases().repository("origin");
+        sandbox.at("").devenv("clone", "origin", "neo").succeeds();
+        var main = sandbox.at("neo/main");
+        var worktree = main.up("42", "feat");
+        main.git("switch", "-q", "-c", "quick");
+        worktree.git("switch", "-q", "main");
+
+        worktree.devenv("down", "main", "--force").exits(3);
+
+        assertThat(main.devenv("up", "--json").succeeds().json("port")).isEqualTo(3000);
+    }
+
+    @Test
+    void aBareCloneGetsItsMainCheckoutByTheDefaultBranchsName() {
+        sandbox.repositoryWithNotes("origin");
+        sandbox.at("").git("clone", "-q", "--bare", "origin", "neo.git");
+
+        var result =
+                sandbox.at("neo.git").devenv("up", "--branch", "main", "--json").succeeds();
+
+        assertThat(List.of(result.json("path"), result.json("port")))
+                .containsExactly(sandbox.path("neo.git/main").toString(), 3000);
+    }
+
+    @Test
+    void aCheckoutWithASeparateGitDirectoryIsFoundFromItsWorktrees() {
+        sandbox.withoutDatabases().repository("origin");
+        sandbox.at("").git("clone", "-q", "--separate-git-dir", "store", "origin", "neo");
+
+        assertThat(sandbox.at("neo").up("42", "feat").up("7", "fix").path()).isEqualTo(sandbox.path("neo-7-fix"));
+    }
+
+    @Test
+    void convertKeepsThePathsInGitsSettingsLeadingWhereTheyDid() {
+        sandbox.withoutDatabases()
+                .repository("origin")
+                .script(".githooks/pre-commit", "#!/bin/sh\necho blocked; exit 1\n")
+                .write(".gitconfig", "[user]\nemail = team@example.com\n")
+                .write(".gitignore", ".env\n")
+                .commit("Configure");
+        sandbox.at("").git("clone", "-q", "origin", "neo");
+        var neo = sandbox.at("neo");
+        neo.sh(
+                        "git config core.hooksPath \"$PWD/.githooks\" && git config include.path ../.gitconfig && git remote set-url origin ../origin && ln -s ../shared.env .env")
+                .succeeds();
+        assertThat(neo.devenv("convert").exits(3).err()).contains("links", ".env");
+
+        neo.sh("rm .env && devenv convert").succeeds();
+
+        var main = neo.at("main");
+        assertThat(main.sh("git commit --allow-empty -m Try").exits(1).all()).contains("blocked");
+        assertThat(main.git("config", "user.email")).isEqualTo("team@example.com");
+        main.sh("git fetch").succeeds();
+    }
+
+    @Test
+    void convertLeavesALayoutThatHasAFolderOfItsOwn() {
+        var main = sandbox.withoutDatabases().repository("shop/main");
+
+        assertThat(main.devenv("convert").exits(2).err()).contains("nothing to convert");
+    }
 }

@@ -16,6 +16,9 @@ import picocli.CommandLine.Model.OptionSpec;
 final class CompleteCommand extends Action {
     @Override
     int run(Context context) {
+        if (context.rest().contains("--")) {
+            return 0;
+        }
         CommandSpec spec = new Devenv().commandLine(null).getCommandSpec();
         List<String> words = new ArrayList<>();
         for (String word : context.rest()) {

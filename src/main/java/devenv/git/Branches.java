@@ -4,12 +4,14 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 
 /** Creates and deletes branches, and tells what is on them. */
 public final class Branches {
+    /** Where a pull request's commits are. */
+    public record PullRequest(String remote, String ref, String commit) {}
+
     private final Repository repository;
     private final Git git;
 
@@ -87,12 +89,11 @@ public final class Branches {
                 .anyMatch(email -> !user.equalsIgnoreCase(email) && !user.contains("<" + email + ">"));
     }
 
-    /** The remote that pull requests and unknown branches are asked of. */
-    public Optional<String> remote() {
-        List<String> remotes = git.lines("remote");
-        return remotes.contains("origin")
-                ? Optional.of("origin")
-                : remotes.stream().findFirst();
+    /** With origin first. */
+    public List<String> remotes() {
+        return git.lines("remote").stream()
+                .sorted(Comparator.comparing(remote -> !remote.equals("origin")))
+                .toList();
     }
 
     /** Whether all of its commits came from the pull request that it tracks. */
@@ -103,26 +104,36 @@ public final class Branches {
                 && OwnWork.latest(repository, branch, null).isEmpty();
     }
 
-    /** Fetches a pull request, and returns its ref and commit. */
-    public Map.Entry<String, String> fetchPullRequest(String remote, int number) {
-        Map.Entry<String, String> head = findPullRequest(remote, number);
-        git.run("fetch", "--quiet", "--no-write-fetch-head", "--", remote, head.getKey());
-        return head;
+    public PullRequest fetchPullRequest(int number) {
+        PullRequest found = findPullRequest(number);
+        git.run("fetch", "--quiet", "--no-write-fetch-head", "--", found.remote(), found.ref());
+        return found;
     }
 
-    /** GitHub's or GitLab's ref of a pull request, and its commit. */
-    public Map.Entry<String, String> findPullRequest(String remote, int number) {
-        String[] found = git.run(
-                        "ls-remote",
-                        "--",
-                        remote,
-                        "refs/pull/" + number + "/head",
-                        "refs/merge-requests/" + number + "/head")
-                .split("\\s+");
-        if (found.length < 2) {
-            throw new Failure(ErrorCode.UNKNOWN_REF, remote + " has no pull request " + number, "check the number");
+    /** GitHub's or GitLab's ref, on the first remote, or else on a fork's upstream. */
+    public PullRequest findPullRequest(int number) {
+        List<String> remotes = remotes();
+        if (remotes.isEmpty()) {
+            throw new Failure(ErrorCode.UNKNOWN_REF, "this repository has no remote", "add one with `git remote add`");
         }
-
-        return Map.entry(found[1], found[0]);
+        List<String> asked = remotes.stream()
+                .filter(remote -> remote.equals(remotes.get(0)) || remote.equals("upstream"))
+                .toList();
+        for (String remote : asked) {
+            String[] found = git.run(
+                            "ls-remote",
+                            "--",
+                            remote,
+                            "refs/pull/" + number + "/head",
+                            "refs/merge-requests/" + number + "/head")
+                    .split("\\s+");
+            if (found.length >= 2) {
+                return new PullRequest(remote, found[1], found[0]);
+            }
+        }
+        throw new Failure(
+                ErrorCode.UNKNOWN_REF,
+                "there is no pull request " + number + " on " + String.join(" or ", asked),
+                "check the number");
     }
 }

@@ -61,6 +61,12 @@ public final class Conversion {
             throw refusal(
                     "has initialised submodules, whose paths would break", "use `devenv clone` to make a new copy");
         }
+        List<String> links = linksLeadingOut(repository);
+        if (!links.isEmpty()) {
+            throw refusal(
+                    "has links that would lead elsewhere after the move: " + String.join(", ", links),
+                    "make them absolute");
+        }
         String name = Disk.name(BareLayout.checkoutOf(root, branch));
         if (Disk.exists(BareLayout.bareIn(root))
                 || Disk.exists(main.admin().resolve("worktrees").resolve(name))) {
@@ -92,9 +98,25 @@ public final class Conversion {
         }
         BareLayout.pointAtBare(root);
         reporter.step("linking the checkouts");
+        new MovedSettings(root, checkout, bare).rewrite(new Git(host, bare));
         link(checkout, bare, branch);
         Disk.delete(root.resolve(NOTE));
         return checkout;
+    }
+
+    private List<String> linksLeadingOut(Repository repository) {
+        return new WorkingCopy(repository.git(), root)
+                .ignoredEntries().stream()
+                        .filter(name -> {
+                            Path link = root.resolve(name);
+                            if (!Files.isSymbolicLink(link)) {
+                                return false;
+                            }
+                            Path target = Disk.attempt("read", link, () -> Files.readSymbolicLink(link));
+                            return !target.isAbsolute()
+                                    && !link.resolveSibling(target).normalize().startsWith(root);
+                        })
+                        .toList();
     }
 
     private void gather() {

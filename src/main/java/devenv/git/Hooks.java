@@ -15,7 +15,7 @@ public final class Hooks {
     public enum Status {
         INSTALLED,
         ABSENT,
-        /** They are tracked or shared with other repositories, and so not ours to change. */
+        /** They are tracked, shared with other repositories, or cannot be renamed, and so not ours to change. */
         SHARED
     }
 
@@ -25,6 +25,8 @@ public final class Hooks {
     private static final String SHEBANG = "#!/bin/sh\n";
     private static final String CHAINED = ".before-devenv";
     private static final Pattern SHELL = Pattern.compile("#![^\\n]*\\b(ba|da|z|k)?sh\\b[^\\n]*\\n");
+
+    private static final Pattern OWN_NAME = Pattern.compile("basename|\\$0|argv\\[0]|\\.(name|stem)\\b");
 
     private final Path commonDirectory;
     private final Path directory;
@@ -57,7 +59,20 @@ public final class Hooks {
         // Lefthook rewrites its hooks from a tracked file, which would drop our line.
         boolean generated =
                 Disk.list(directory).stream().anyMatch(hook -> text(hook).contains("call_lefthook"));
-        return linked || generated || !directory.startsWith(commonDirectory) ? Status.SHARED : Status.ABSENT;
+        return linked
+                        || generated
+                        || NAMES.stream().anyMatch(this::dependsOnItsName)
+                        || !directory.startsWith(commonDirectory)
+                ? Status.SHARED
+                : Status.ABSENT;
+    }
+
+    /** Those of ours that git passes over. */
+    public List<Path> disabled() {
+        return NAMES.stream()
+                .map(directory::resolve)
+                .filter(hook -> text(hook).contains(MARK) && !Files.isExecutable(hook))
+                .toList();
     }
 
     public void install() {
@@ -100,13 +115,26 @@ public final class Hooks {
             }
             String rest = text.replaceAll("(?md)^.*" + MARK + "\n", "");
             if (!rest.equals(SHEBANG)) {
-                write(hook, rest);
+                // The user has added to our wrapper, so it stays, and goes on calling their hook.
+                write(
+                        hook,
+                        text.replaceAll("(?md)^(.*" + CHAINED + ".*) " + MARK + "$", "$1")
+                                .replaceAll("(?md)^.*" + MARK + "\n", ""));
             } else if (Disk.exists(directory.resolve(name + CHAINED))) {
                 Disk.rename(directory.resolve(name + CHAINED), hook);
             } else {
                 Disk.delete(hook);
             }
         }
+    }
+
+    /** A hook that is no shell script would be chained under another name, and some, as Overcommit's, go by theirs. */
+    private boolean dependsOnItsName(String name) {
+        Path hook = directory.resolve(name);
+        String text = text(hook);
+        return Files.isExecutable(hook)
+                && !SHELL.matcher(text).lookingAt()
+                && OWN_NAME.matcher(text).find();
     }
 
     /** Latin-1 carries the user's own bytes through, whatever their encoding. */

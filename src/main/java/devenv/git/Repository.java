@@ -123,21 +123,28 @@ public final class Repository {
         }
     }
 
+    /** After {@code --separate-git-dir}, git keeps no note of where the main checkout is. */
+    public void noteSeparateCheckout() {
+        original()
+                .map(Worktree::path)
+                .filter(path -> Files.isRegularFile(path.resolve(".git")))
+                .ifPresent(path ->
+                        Disk.write(commonDirectory.resolve(WorktreeList.SEPARATE_CHECKOUT), path + "\n", Disk.PRIVATE));
+    }
+
     private Path guessedDefault() {
         return commonDirectory.resolve("devenv/default-branch");
     }
 
-    /** The checkout that git made first; in a bare repository, the default branch's. */
+    /** The checkout that git made first. In a bare repository its name tells, since any worktree may switch branch. */
     public Optional<Worktree> mainCheckout() {
-        Optional<Worktree> original = original();
-        if (original.isPresent()) {
-            return original;
-        }
-        String branch = defaultBranch();
-        return worktreeOn(branch)
-                .or(() -> worktrees().stream()
-                        .filter(worktree -> Disk.name(worktree.path()).equals(branch))
-                        .findFirst());
+        return original()
+                .or(() -> worktreeCalled(defaultBranch().replace('/', '-')))
+                .or(() -> Stream.of("main", "master", "trunk")
+                        .flatMap(name ->
+                                worktreeCalled(name).filter(worktree -> !name.equals(worktree.branch())).stream())
+                        .findFirst())
+                .or(() -> worktreeOn(defaultBranch()));
     }
 
     public Optional<Worktree> worktreeAt(Path path) {
@@ -163,6 +170,12 @@ public final class Repository {
     private Optional<Worktree> original() {
         return worktrees().stream()
                 .filter(worktree -> worktree.admin().equals(commonDirectory))
+                .findFirst();
+    }
+
+    private Optional<Worktree> worktreeCalled(String name) {
+        return worktrees().stream()
+                .filter(worktree -> Disk.name(worktree.path()).equals(name))
                 .findFirst();
     }
 
@@ -200,7 +213,7 @@ public final class Repository {
                 ErrorCode.NOT_A_REPOSITORY,
                 host.directory() + (orphan ? " has lost its repository" : " is not in a git repository"),
                 orphan
-                        ? "if the repository was moved, run `devenv list` there to reconnect it"
+                        ? "if the repository was moved, run `devenv list` there; if this directory was, and `devenv gc` let it go, run `devenv restore` there, delete what it checks out, and run `devenv up` here"
                         : "change to one, or run `git init`");
     }
 }

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads {@code git worktree list}, leaving out bare entries and what belongs to another repository. */
 final class WorktreeList {
+    static final String SEPARATE_CHECKOUT = "devenv/main-checkout";
+
     private final Git git;
     private final Path commonDirectory;
 
@@ -72,7 +74,9 @@ final class WorktreeList {
                 .filter(path ->
                         Worktree.adminOf(path).filter(commonDirectory::equals).isPresent())
                 .or(() -> git.ask("config", "core.worktree")
-                        .map(path -> Disk.real(commonDirectory.resolve(path).normalize())));
+                        .map(path -> Disk.real(commonDirectory.resolve(path).normalize())))
+                .or(() -> Disk.read(commonDirectory.resolve(SEPARATE_CHECKOUT))
+                        .map(path -> Path.of(path.stripTrailing())));
     }
 
     /** A copied repository still lists the original's worktrees. */

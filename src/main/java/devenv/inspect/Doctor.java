@@ -100,6 +100,12 @@ public final class Doctor {
         if (!merge.areWanted()) {
             return Finding.fine("hooks", "off");
         }
+        if (!hooks.disabled().isEmpty()) {
+            return Finding.manual(
+                    "hooks",
+                    "git ignores " + hooks.disabled().get(0) + ", which is not executable",
+                    "run `chmod +x` on it");
+        }
         if (hooks.status() == Hooks.Status.SHARED) {
             return Finding.fine(
                     "hooks", hooks.directory() + " is shared; `devenv hooks install` prints the lines that it needs");

@@ -1,7 +1,5 @@
 package devenv.lifecycle;
 
-import static java.util.Objects.requireNonNullElse;
-
 import devenv.config.Key;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
@@ -13,15 +11,12 @@ import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.git.Worktree;
 import devenv.naming.Identity;
-import devenv.provision.TemplateVariables;
 import devenv.state.Origin;
 import devenv.state.WorktreeRecord;
-import devenv.template.Renderer;
+import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Which branch a worktree gets, where that starts, and whose work is on it. */
@@ -33,12 +28,14 @@ final class BranchChoice {
     private final Repository repository;
     private final Git git;
     private final Branches branches;
+    private final BranchNames names;
 
     BranchChoice(Workspace workspace) {
         this.workspace = workspace;
         this.repository = workspace.repository();
         this.git = repository.git();
         this.branches = new Branches(repository);
+        this.names = new BranchNames(workspace);
     }
 
     Choice choose(Request request, Identity identity) {
@@ -48,7 +45,7 @@ final class BranchChoice {
             boolean foreign = !git.isAncestor(commit, commitOf(base));
             return new Choice(new Origin(null, base, commit, null, false, foreign), commit, Optional.empty());
         }
-        String branch = nameOf(request, identity);
+        String branch = names.of(request, identity);
         Optional<String> tip = repository.refs().tip(branch);
         if (tip.isPresent()) {
             return new Choice(
@@ -59,22 +56,21 @@ final class BranchChoice {
         BranchName.requireValid(git, branch);
         BranchName.requireFree(repository.refs(), branch);
         if (request.pullRequest() != null) {
-            String remote = branches.remote()
-                    .orElseThrow(() -> new Failure(
-                            ErrorCode.UNKNOWN_REF, "this repository has no remote", "add one with `git remote add`"));
             workspace.reporter().progress("fetching pull request " + request.pullRequest());
-            Map.Entry<String, String> head = branches.fetchPullRequest(remote, request.pullRequest());
+            Branches.PullRequest found = branches.fetchPullRequest(request.pullRequest());
             return new Choice(
-                    existing(branch, head.getValue(), base, true, true),
-                    head.getValue(),
-                    Optional.of(Branches.tracking(branch, remote, head.getKey())));
+                    existing(branch, found.commit(), base, true, true),
+                    found.commit(),
+                    Optional.of(Branches.tracking(branch, found.remote(), found.ref())));
         }
         boolean mustExist = request.branch() != null && request.words().isEmpty() && request.base() == null;
+        Optional<String> named = Optional.ofNullable(request.branch()).flatMap(names::remoteIn);
         Optional<String> remoteRef = Optional.ofNullable(request.branch())
                 .flatMap(repository.refs()::resolve)
-                .or(() -> repository.refs().remoteRef(branch));
-        if (remoteRef.isPresent() || mustExist) {
-            String ref = remoteRef.orElseGet(() -> fetch(branch));
+                .or(() -> repository.refs().remoteRef(branch).filter(any -> named.isEmpty()));
+        if (remoteRef.isPresent() || mustExist || named.isPresent()) {
+            String ref = remoteRef.orElseGet(() ->
+                    fetch(branch, named.or(() -> branches.remotes().stream().findFirst())));
             String remote = ref.substring(Refs.REMOTES.length(), ref.length() - branch.length() - 1);
             return new Choice(
                     existing(branch, commitOf(ref), base, true, true),
@@ -111,7 +107,24 @@ final class BranchChoice {
     /** Whether a request could mean a worktree that is on this branch. */
     boolean agrees(Request request, Identity identity, @Nullable String branch) {
         return (request.branch() == null && (identity.slug() == null || identity.issue() == null))
-                || nameOf(request, identity).equals(branch);
+                || names.of(request, identity).equals(branch);
+    }
+
+    /** {@code --detach} names a commit, so a worktree that has the name and another commit will not do. */
+    void requireAtCommit(Checkout checkout, String revision) {
+        String commit = commitOf(revision);
+        Worktree worktree = checkout.worktree();
+        String at = worktree == null ? checkout.managed().origin().start() : worktree.head();
+        if (checkout.branch() != null || !at.equals(commit)) {
+            throw new Failure(
+                    ErrorCode.NAME_IN_USE,
+                    checkout.id() + " exists already, "
+                            + (checkout.branch() == null
+                                    ? "at another commit than " + revision
+                                    : "on " + checkout.branch()),
+                    "use it as it is with `devenv up " + checkout.id() + "`, or remove it first with `devenv down "
+                            + checkout.id() + "`");
+        }
     }
 
     Origin originOf(Worktree worktree, @Nullable String wantedBase) {
@@ -144,54 +157,6 @@ final class BranchChoice {
                         origin.foreign());
     }
 
-    /** {@code origin/topic} is checked out as {@code topic}. */
-    String localName(String typed) {
-        return repository.refs().resolve(typed).map(Refs::branchOf).orElse(typed);
-    }
-
-    String render(Key key, String template, Identity identity, @Nullable String branch) {
-        Map<String, Object> variables =
-                TemplateVariables.names(identity, workspace.settings().project());
-        variables.put("branch", requireNonNullElse(branch, identity.id()));
-        variables.put("main_path", workspace.settings().mainPath().toString());
-        return new Renderer(name -> Optional.empty())
-                .text(template, "`" + key.path() + "`", variables)
-                .strip();
-    }
-
-    private String nameOf(Request request, Identity identity) {
-        if (request.branch() != null) {
-            return localName(request.branch());
-        }
-        String name = workspace
-                .settings()
-                .main()
-                .text(Key.WORKTREE_BRANCH)
-                .filter(template -> identity.type() != null)
-                .map(template -> render(Key.WORKTREE_BRANCH, template, identity, null))
-                .orElseGet(identity::defaultBranch);
-        if (identity.slug() != null || repository.refs().tip(name).isPresent()) {
-            return name;
-        }
-        List<String> local = below(name, repository.refs().branches().stream());
-        List<String> found = local.isEmpty()
-                ? below(name, repository.refs().remoteRefs().stream().map(Refs::branchOf))
-                : local;
-        if (found.size() > 1) {
-            throw new Failure(
-                    ErrorCode.AMBIGUOUS_WORKTREE,
-                    Failure.listing("several branches belong to " + identity.id(), found),
-                    "add the slug of the one you mean");
-        }
-        return found.isEmpty() ? name : found.get(0);
-    }
-
-    private static List<String> below(String name, Stream<String> branches) {
-        return branches.filter(branch -> branch.startsWith(name + "/"))
-                .distinct()
-                .toList();
-    }
-
     private Origin existing(String branch, String tip, String base, boolean created, boolean fetched) {
         String start = git.ask("merge-base", commitOf(base), tip).orElse(tip);
         // A tip that another branch holds may be that branch's work; then only the reflog can say otherwise.
@@ -204,8 +169,8 @@ final class BranchChoice {
                 .allMatch(base -> branches.hasCommitsByOthers(tip, base));
     }
 
-    private String fetch(String branch) {
-        Optional<String> ref = branches.remote().flatMap(remote -> {
+    private String fetch(String branch, Optional<String> from) {
+        Optional<String> ref = from.flatMap(remote -> {
             workspace.reporter().progress("looking for " + branch + " on " + remote);
             String tracking = Refs.REMOTES + remote + "/" + branch;
             return git.ask(

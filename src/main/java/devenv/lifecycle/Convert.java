@@ -25,6 +25,13 @@ public final class Convert {
                         ErrorCode.USAGE,
                         "this repository is not an ordinary clone",
                         "it works as it is; there is nothing to convert"));
+        if (!repository.layout().siblings()) {
+            throw new Failure(
+                    ErrorCode.USAGE,
+                    root + " already has its worktrees beside it, in "
+                            + repository.layout().home(),
+                    "it works as it is; there is nothing to convert");
+        }
         if (new AppRun(workspace).supervisor(workspace.checkouts().of(main)).isPresent()) {
             throw new Failure(
                     ErrorCode.WORKTREE_BUSY, "the main checkout's app is running", "stop it with `devenv stop main`");

@@ -56,7 +56,7 @@ public final class MergeHooks {
                     .reporter()
                     .warn(Failure.listing(
                             "the hooks in " + hooks.directory()
-                                    + " are tracked or shared, so they were left alone; to sweep on merge, add to each hook its line",
+                                    + " are tracked, shared or called by name, so they were left alone; to sweep on merge, add to each hook its line",
                             Hooks.NAMES.stream()
                                     .map(name -> name + ": " + Hooks.line(name))
                                     .toList()));

@@ -29,6 +29,8 @@ final class Planner {
     private final Settings settings;
     private final Checkouts checkouts;
     private final BranchChoice branches;
+    private final BranchNames names;
+    private boolean pointed;
 
     Planner(Workspace workspace) {
         this.workspace = workspace;
@@ -36,6 +38,7 @@ final class Planner {
         this.settings = workspace.settings();
         this.checkouts = workspace.checkouts();
         this.branches = new BranchChoice(workspace);
+        this.names = new BranchNames(workspace);
     }
 
     Plan plan(Request request) {
@@ -88,6 +91,9 @@ final class Planner {
     }
 
     Plan forExisting(Checkout checkout, Request request) {
+        if (request.detach() != null) {
+            branches.requireAtCommit(checkout, request.detach());
+        }
         Worktree worktree = checkout.worktree();
         if (worktree == null) {
             WorktreeRecord record = checkout.managed();
@@ -122,19 +128,25 @@ final class Planner {
                     holder.branch() + " is checked out in the main checkout, " + holder.path(),
                     "work on it there, or switch that checkout to " + settings.baseBranch() + " and try again");
         }
-        workspace.reporter().progress(holder.branch() + " is already checked out in " + holder.path());
+        if (!pointed) {
+            workspace.reporter().progress(holder.branch() + " is already checked out in " + holder.path());
+        }
+        pointed = true;
         return forExisting(holder, request);
     }
 
     private Plan forNew(Identity identity, BranchChoice.Choice choice, Request request) {
         Path path = Disk.real(settings.main()
                 .text(Key.WORKTREE_PATH)
-                .map(template -> branches.render(
+                .filter(template -> !identity.isMain())
+                .map(template -> names.render(
                         Key.WORKTREE_PATH, template, identity, choice.origin().branch()))
                 .map(text -> text.startsWith("~/")
                         ? workspace.host().home().resolve(text.substring(2))
                         : settings.mainPath().resolve(text))
-                .orElseGet(() -> repository.layout().pathOf(identity, settings.project()))
+                .orElseGet(() -> identity.isMain()
+                        ? settings.mainPath()
+                        : repository.layout().pathOf(identity, settings.project()))
                 .normalize());
         Optional<Worktree> there = repository.worktreeAt(path);
         if (there.isPresent()
@@ -177,8 +189,11 @@ final class Planner {
             String id = "pr-" + request.pullRequest();
             return new Identity(id, id, request.pullRequest().toString(), null, null);
         }
-        String name = request.branch() == null ? "at-" + request.detach() : branches.localName(request.branch());
-        return Identity.ofAnyName(name, settings.project(), settings.types());
+        String name = request.branch() == null ? "at-" + request.detach() : names.local(request.branch());
+        if (name.equals(repository.defaultBranch()) && repository.mainCheckout().isEmpty()) {
+            return Identity.MAIN;
+        }
+        return names.identityOf(name).orElseGet(() -> Identity.ofAnyName(name, settings.project(), settings.types()));
     }
 
     private WorktreeRecord blank(Identity identity, Path path, Origin origin) {

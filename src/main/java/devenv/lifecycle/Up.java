@@ -46,8 +46,8 @@ public final class Up {
                 return plan.record().id().equals(id) ? Optional.of(apply(plan, request.options())) : Optional.empty();
             });
             if (outcome.isPresent()) {
-                if (request.pullRequest() != null && intended.newBranch().isEmpty()) {
-                    new Worktrees(workspace).warnIfBehind(intended, request.pullRequest());
+                if (intended.newBranch().isEmpty()) {
+                    new Worktrees(workspace).warnIfBehind(intended, request);
                 }
                 return outcome.get();
             }
@@ -124,7 +124,10 @@ public final class Up {
     private void begin(Plan plan, Request.Options options, Rollback rollback) {
         WorktreeRecord record = plan.record();
         workspace.repositoryId();
-        state.lockRepository("noting the default branch").run(workspace.repository()::settleDefaultBranch);
+        state.lockRepository("noting the default branch").run(() -> {
+            workspace.repository().settleDefaultBranch();
+            workspace.repository().noteSeparateCheckout();
+        });
         workspace.reporter().step("recording " + record.id());
         state.intend(
                 record.id(),

@@ -6,6 +6,7 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Branches;
 import devenv.git.InnerRepositories;
+import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
@@ -47,17 +48,44 @@ final class Worktrees {
         new InnerRepositories(repository.git(), worktree.path(), worktree.admin()).relink();
     }
 
-    /** A branch is never moved unasked, but a reviewer must not take old code for the latest. */
-    void warnIfBehind(Plan plan, int pullRequest) {
-        Branches branches = new Branches(repository);
+    /** A branch is never moved unasked, but nobody must take old or other code for what they asked for. */
+    void warnIfBehind(Plan plan, Request request) {
+        if (request.pullRequest() != null) {
+            warnIfBehind(plan, request.pullRequest());
+        }
+        Optional.ofNullable(request.branch())
+                .flatMap(repository.refs()::resolve)
+                .filter(ref -> ref.startsWith(Refs.REMOTES) && !repository.git().isAncestor(ref, plan.commit()))
+                .map(Refs::shortName)
+                .ifPresent(ref -> workspace
+                        .reporter()
+                        .warn("your own " + plan.record().origin().branch() + " is checked out, and lacks commits of "
+                                + ref + "; merge that, or see it alone with `devenv up --detach " + ref + "`"));
+    }
+
+    private void warnIfBehind(Plan plan, int pullRequest) {
+        String branch = String.valueOf(plan.record().origin().branch());
         try {
-            branches.remote()
-                    .map(remote -> branches.findPullRequest(remote, pullRequest).getValue())
-                    .filter(head -> !repository.git().isAncestor(head, plan.commit()))
-                    .ifPresent(head -> workspace
-                            .reporter()
-                            .warn("pull request " + pullRequest + " has newer commits; `git pull` in "
-                                    + plan.record().path() + " brings them"));
+            if (!repository
+                    .git()
+                    .isAncestor(
+                            new Branches(repository)
+                                    .findPullRequest(pullRequest)
+                                    .commit(),
+                            plan.commit())) {
+                workspace
+                        .reporter()
+                        .warn(
+                                repository
+                                                .git()
+                                                .ask("config", "branch." + branch + ".merge")
+                                                .isPresent()
+                                        ? "pull request " + pullRequest + " has newer commits; `git pull` in "
+                                                + plan.record().path() + " brings them"
+                                        : "your own " + branch + " is checked out, and is not pull request "
+                                                + pullRequest + "; `devenv up --pr " + pullRequest
+                                                + "` checks that out");
+            }
         } catch (Failure failure) {
             workspace
                     .reporter()

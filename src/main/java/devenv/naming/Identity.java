@@ -25,7 +25,7 @@ public record Identity(
         @Nullable String slug) {
     public static final Identity MAIN = new Identity("main", "main", null, null, null);
 
-    private static final Pattern ISSUE = Pattern.compile("#?(?:([A-Za-z][A-Za-z0-9]*)-)?0*(\\d{1,18})");
+    private static final Pattern ISSUE = Pattern.compile("#?(?:([A-Za-z][A-Za-z0-9_]*)-)?0*(\\d{1,18})");
     private static final int MAX_SLUG = 60;
 
     /** Reads {@code 42 feat [slug…]}, {@code feat slug…} or a name such as {@code neo-42-feat}. */
@@ -138,7 +138,7 @@ public record Identity(
         return new Identity(id + "-" + Digest.brief(detail), label, issue, type, slug);
     }
 
-    private Identity withSlug(String other) {
+    public Identity withSlug(String other) {
         return new Identity(id, label, issue, type, other);
     }
 

@@ -97,20 +97,12 @@ public final class Checkouts {
     }
 
     public Checkout current() {
-        Path path = repository
+        return of(repository
                 .current()
+                .flatMap(repository::worktreeAt)
                 .orElseThrow(() -> new Failure(
-                        ErrorCode.USAGE, "this directory is in no worktree", "name one; `devenv list` shows them"));
-        return of(
-                repository
-                        .worktreeAt(path)
-                        .orElseThrow(
-                                () -> new Failure(
-                                        ErrorCode.UNKNOWN_WORKTREE,
-                                        path + " is a copy of another worktree, and shares its index and branch",
-                                        "make a real one with `devenv up`; if the whole repository was copied, run `devenv list` in its top directory")));
+                        ErrorCode.USAGE, "this directory is in no worktree", "name one; `devenv list` shows them")));
     }
-
     /** The named one; with no name, the current one. */
     public Checkout resolve(@Nullable String name) {
         if (name == null) {

@@ -1,5 +1,7 @@
 package devenv.workspace;
 
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
 import devenv.git.InnerRepositories;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
@@ -29,6 +31,20 @@ final class Relocation {
         workspace.repository().current().ifPresent(this::followWorktree);
     }
 
+    /** In a copy of a linked worktree, git still finds the original's repository. This is the copy's own, if it has one. */
+    Optional<Path> repositoryCopiedAlong() {
+        return workspace
+                .repository()
+                .current()
+                .flatMap(current -> Worktree.adminOf(current)
+                        .flatMap(Worktree::checkoutOf)
+                        .map(Disk::real)
+                        .filter(recorded -> !recorded.equals(current))
+                        .map(recorded -> Disk.real(
+                                current.resolve(recorded.relativize(common)).normalize())))
+                .filter(own -> !own.equals(common) && Files.isDirectory(own.resolve("worktrees")));
+    }
+
     private Optional<RepositoryState.Home> elsewhere() {
         return state.home().read().filter(home -> !Path.of(home.path()).equals(common));
     }
@@ -52,7 +68,9 @@ final class Relocation {
             state.setAsideAsCopy();
             workspace
                     .reporter()
-                    .progress("this is a copy of " + old + ", so it gets worktrees and databases of its own");
+                    .progress(
+                            "this is a copy of " + old
+                                    + "; run `devenv up` in each checkout, since their env files still name the original's databases");
         } else {
             state.trash().stream()
                     .filter(entry ->
@@ -81,10 +99,18 @@ final class Relocation {
 
     private void followWorktree(Path current) {
         Worktree.adminOf(current)
-                .filter(admin -> Worktree.checkoutOf(admin)
-                        .filter(recorded -> !Disk.exists(recorded.resolve(".git")))
-                        .isPresent())
-                .ifPresent(admin -> link(current, admin));
+                .ifPresent(admin -> Worktree.checkoutOf(admin)
+                        .map(Disk::real)
+                        .filter(recorded -> !recorded.equals(current))
+                        .ifPresent(recorded -> {
+                            if (Disk.exists(recorded.resolve(".git"))) {
+                                throw new Failure(
+                                        ErrorCode.UNKNOWN_WORKTREE,
+                                        current + " is a copy of " + recorded + ", and shares its index and branch",
+                                        "work there, or make another with `devenv up`; if this is the one to keep, delete that one and run `devenv up` here");
+                            }
+                            link(current, admin);
+                        }));
     }
 
     private void link(Path checkout, Path admin) {

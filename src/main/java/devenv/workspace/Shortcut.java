@@ -28,6 +28,10 @@ public final class Shortcut {
         if (admin.isEmpty()) {
             return Optional.empty();
         }
+        Optional<Path> registered = Worktree.checkoutOf(admin.get());
+        if (registered.isPresent() && !registered.get().equals(here)) {
+            return Optional.empty();
+        }
         Path common = commonOf(admin.get());
         RepositoryState state = new RepositoryState(common, reporter);
         Optional<Marker> marker = Marker.in(admin.get());

@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** One repository and the user's state around it, for the length of one command. */
@@ -49,6 +50,12 @@ public final class Workspace implements AutoCloseable {
                 .map(root -> host.in(new Conversion(host, root, reporter).resume()))
                 .orElse(host);
         Workspace workspace = new Workspace(settled, reporter, Repository.open(settled));
+        Optional<Path> copiedAlong = new Relocation(workspace).repositoryCopiedAlong();
+        if (copiedAlong.isPresent()) {
+            // Opening the copy points its worktrees at it.
+            open(settled.in(copiedAlong.get()), reporter).close();
+            workspace = new Workspace(settled, reporter, Repository.open(settled));
+        }
         new Relocation(workspace).reconcile();
         return workspace;
     }

@@ -9,11 +9,16 @@ case "$1 $2" in "post-merge 1" | "post-rewrite amend") exit 0 ;; esac
 here=$(git symbolic-ref --quiet HEAD) || exit 0
 tips=
 
+# As after `git branch -m master main`.
+was_renamed() {
+    case ${here#refs/heads/} in main | master | trunk | develop) ! git show-ref --quiet "refs/heads/$1" ;; *) false ;; esac
+}
+
 for marker in "$state"/../worktrees/*/devenv-id; do
     [ -f "$marker" ] || continue
     { read -r _ && read -r _ && read -r start && read -r bases; } <"$marker" || continue
     read -r _ branch <"${marker%/*}/HEAD"
-    case " $bases " in *" ${here#refs/heads/} "*) ;; *) continue ;; esac
+    case " $bases " in *" ${here#refs/heads/} "*) ;; *) was_renamed "${bases##* }" || continue ;; esac
     if [ -z "$branch" ] || [ "$branch" = "$here" ]; then continue; fi
     [ -n "$tips" ] || tips=$(git for-each-ref --format='%(refname) %(objectname)' refs/heads/)
     # A branch that is still where it started has nothing to merge.
