@@ -146,7 +146,9 @@ class CrashesIT {
             neo.devenv("restore", "42").succeeds();
         }
         if (worktree.notes().isEmpty()) {
-            worktree.devenv("db", "rollback").succeeds();
+            var snapshots = worktree.devenv("info", "--json").list("snapshots");
+            worktree.devenv("db", "rollback", String.valueOf(snapshots.get(snapshots.size() - 1)))
+                    .succeeds();
         }
         assertThat(worktree.notes()).as(where).containsExactly("kept");
         assertThat(worktree.git("status", "--porcelain") + worktree.read("committed"))

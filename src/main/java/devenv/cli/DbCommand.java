@@ -1,7 +1,10 @@
 package devenv.cli;
 
+import devenv.platform.Disk;
 import devenv.state.DatabaseRecord;
+import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
+import java.nio.file.Path;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -13,7 +16,17 @@ import picocli.CommandLine.Command;
         },
         footer = "  devenv db shell -c 'SELECT count(*) FROM users'")
 final class DbCommand extends Group {
-    static DatabaseRecord database(Checkout checkout, boolean test) {
-        return checkout.managed().database(DatabaseRecord.keyOf("", test)).orElseThrow(checkout::lacksDatabase);
+    /** Inside an app that has databases of its own, those. */
+    static DatabaseRecord database(Context context, Checkout checkout, boolean test) {
+        WorktreeRecord record = checkout.managed();
+        Path here = Disk.real(context.host().directory());
+        return record.rendering().apps().entrySet().stream()
+                .filter(app -> !app.getKey().isEmpty()
+                        && here.startsWith(
+                                checkout.path().resolve(app.getValue().directory())))
+                .flatMap(app -> record.database(DatabaseRecord.keyOf(app.getKey(), test)).stream())
+                .findFirst()
+                .or(() -> record.database(DatabaseRecord.keyOf("", test)))
+                .orElseThrow(checkout::lacksDatabase);
     }
 }

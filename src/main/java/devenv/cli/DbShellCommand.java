@@ -38,7 +38,7 @@ final class DbShellCommand extends Action {
 
     @Override
     int run(Context context) {
-        DatabaseRecord database = DbCommand.database(target.resolve(context), test);
+        DatabaseRecord database = DbCommand.database(context, target.resolve(context), test);
         Endpoint endpoint = context.workspace().serverOf(database).start();
         if (sql != null) {
             try (Session session = Session.open(endpoint, database.name())) {

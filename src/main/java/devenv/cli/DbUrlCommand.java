@@ -16,7 +16,7 @@ final class DbUrlCommand extends Action {
 
     @Override
     int run(Context context) {
-        DatabaseRecord database = DbCommand.database(target.resolve(context), test);
+        DatabaseRecord database = DbCommand.database(context, target.resolve(context), test);
         String url = context.workspace().serverOf(database).start().url(database.name());
         context.emit(Json.object("name", database.name(), "url", url), url + "\n");
         return 0;

@@ -50,6 +50,12 @@ public final class ConfigLoader {
         }
         List<Config> apps = new ArrayList<>();
         chosen.apps().forEach((name, app) -> {
+            if (name.matches("development|(.*_)?test")) {
+                throw new Failure(
+                        ErrorCode.BAD_CONFIG,
+                        "[apps." + name + "] would share its name with a database",
+                        "call it something else, and set its `path`");
+            }
             String path = app.values().getOrDefault(Key.APP_PATH, name).toString();
             ProjectFiles appFiles = files.directory(path, "apps." + name + ".path");
             Layer own = sharedWithApps(chosen);

@@ -32,7 +32,7 @@ public enum Key {
     DATABASE_IMAGE("database.image", Shape.TEXT, "The container provider's image."),
     DATABASE_URL("database.url", Shape.TEXT, "The external provider's server. DEVENV_DATABASE_URL overrides it."),
     DATABASE_ENGINE("database.engine", "What the app uses. Default: detected.", "postgresql", "sqlite", "other"),
-    DATABASE_ISOLATED("database.isolated", Shape.FLAG, "False when the app would ignore the database it is given."),
+    DATABASE_ISOLATED("database.isolated", Shape.FLAG, "Whether the app keeps to the databases it is given."),
     DATABASE_EXTRA("database.extra", Shape.GROWING_LIST, "Further databases: {{ databases.NAME.url }}."),
     DATABASE_DATA_FROM("database.data_from", Shape.TEXT, "The worktree whose rows a new database starts with."),
     DATABASE_SPARES("database.spares", Shape.FLAG, "Whether to keep clones ready. Default: unless external."),
@@ -42,6 +42,8 @@ public enum Key {
     MIGRATE_TABLE("migrate.table", Shape.TEXT, "Flyway's history table."),
     MIGRATE_SCHEMAS("migrate.schemas", Shape.LIST, "The schemas that Flyway creates; the first holds its history."),
     MIGRATE_COMMAND("migrate.command", Shape.TEXT, "A command that migrates, in place of Flyway."),
+    MIGRATE_CHECK(
+            "migrate.check", Shape.TEXT, "A command that runs first, and fails if the app would use another database."),
     MIGRATE_INPUTS("migrate.inputs", Shape.LIST, "The files that decide what the migrate and seed commands make."),
     MIGRATE_SEED("migrate.seed", Shape.TEXT_OR_LIST, "SQL files, or a command, that fill the development database."),
     COMMANDS_SETUP("commands.setup", Shape.LIST, "Commands that prepare a new worktree."),

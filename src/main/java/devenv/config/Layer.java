@@ -40,7 +40,8 @@ record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Laye
     /** Everything here that could decide what code runs, one line each. */
     List<String> commands() {
         List<String> lines = new ArrayList<>();
-        for (Key key : List.of(Key.COMMANDS_SETUP, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN)) {
+        for (Key key : List.of(
+                Key.COMMANDS_SETUP, Key.MIGRATE_CHECK, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN)) {
             list(key).forEach(command -> lines.add(key.path() + ": " + command));
         }
         for (Key key : List.of(Key.ENV, Key.DOTENV_ALIASES, Key.DOTENV_DEFAULTS, Key.RENDER)) {

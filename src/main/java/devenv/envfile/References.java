@@ -20,12 +20,14 @@ public final class References {
         });
     }
 
-    /** Whether every {@code $} starts a reference. In {@code pa$$word} or {@code $(date)}, libraries disagree. */
+    /** Whether every {@code $} starts a reference that has a value. Elsewhere, as in {@code pa$$word} or {@code $(date)}, libraries disagree. */
     public static boolean areClear(String value, Map<String, String> known) {
         return !REFERENCE
                 .matcher(value)
-                .replaceAll(
-                        reference -> reference.group(4) == null || known.containsKey(reference.group(4)) ? "" : "\\$")
+                .replaceAll(reference -> reference.group(3) != null
+                                || known.containsKey(requireNonNullElse(reference.group(1), reference.group(4)))
+                        ? ""
+                        : "\\$")
                 .contains("$");
     }
 }

@@ -61,7 +61,7 @@ public final class DatabaseWork {
             provisioning.renderIfStale();
             workspace.state().intent(id).delete();
             try {
-                provisioning.runCommands();
+                provisioning.requireCommands();
             } catch (Failure failure) {
                 throw new Failure(
                         failure.code(),

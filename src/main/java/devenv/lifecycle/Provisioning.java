@@ -58,7 +58,7 @@ final class Provisioning {
         this.commands = new ProjectCommands(workspace, ledger, config);
         this.approval = new Approval(workspace, plan.record(), config, commands.all(), options.trust());
         this.generatedFiles = new GeneratedFiles(workspace, ledger, config);
-        this.groups = () -> DatabaseGroup.of(config, workspace.reporter());
+        this.groups = () -> DatabaseGroup.of(config, plan.record(), workspace.reporter());
         lines.put("worktree", Preview.describe(workspace, plan));
     }
 
@@ -92,6 +92,11 @@ final class Provisioning {
                 .filter(checkout -> !checkout.path().equals(plan.record().directory()));
         databases = Databases.of(workspace, ledger, config, groups.get(), approval::server);
         databases.ifPresent(all -> all.provision(source, rollback));
+        if (databases.isEmpty() && options.dataFrom() != null) {
+            workspace
+                    .reporter()
+                    .warn("--data-from copies PostgreSQL databases only; [files] copy brings a SQLite file");
+        }
     }
 
     void startServices(Rollback rollback) {
@@ -104,6 +109,11 @@ final class Provisioning {
         // A Procfile that cannot be read is reported while there is still time to roll back.
         AppProcesses processes = new AppProcesses(workspace, config);
         start = processes.names().isEmpty() ? "" : DevScript.isProjectsOwn(config) ? "devenv run" : DevScript.NAME;
+        config.apps().stream()
+                .filter(app -> !Disk.exists(app.files().root()))
+                .forEach(app -> workspace
+                        .reporter()
+                        .warn("[apps." + app.appName() + "] has no directory in this worktree; check its `path`"));
         note("rendered", generatedFiles.render(brought));
         processes.foreignRunnerWarning().ifPresent(workspace.reporter()::warn);
         config.withApps().forEach(app -> app.list(Key.WARNINGS).forEach(workspace.reporter()::warn));
@@ -155,11 +165,16 @@ final class Provisioning {
         databases = Databases.of(workspace, ledger, config, groups.get(), approval::server);
         databases.ifPresent(all -> all.migrate(outOfOrder));
         renderIfStale();
+        requireCommands();
+        return databases.map(Databases::summary).orElse("");
+    }
+
+    /** Runs them, and fails if the databases still need one. */
+    void requireCommands() {
         if (!runCommands() && databases.filter(Databases::awaitsCommands).isPresent()) {
             throw new Failure(
                     ErrorCode.UNTRUSTED, "the migrate command did not run", "read the branch, then add --trust");
         }
-        return databases.map(Databases::summary).orElse("");
     }
 
     Outcome finish() {

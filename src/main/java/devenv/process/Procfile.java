@@ -2,6 +2,7 @@ package devenv.process;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,8 @@ import java.util.stream.Stream;
 public record Procfile(Map<String, String> commands) {
     private static final Pattern ENTRY = Pattern.compile("([A-Za-z0-9_.-]+)\\s*:\\s*(\\S.*)", Pattern.DOTALL);
     private static final List<String> WEB_NAMES = List.of("web", "server", "app", "rails");
+    private static final Pattern HELPER = Pattern.compile(
+            "css|\\bjs\\b|asset|vite|webpack|tailwind|watch|worker|job|sidekiq|celery|clock|redis|^db$|release");
 
     /** As in {@code pg_isready -p 5432 && serve -p 3000}. */
     private static final String SERVICE_PORTS = "1025|3306|5432|5433|5672|6379|9200|11211|27017";
@@ -46,10 +49,12 @@ public record Procfile(Map<String, String> commands) {
         return new Procfile(commands);
     }
 
-    /** The port that a server's command line spells out, as in {@code -p 3000}. */
+    /** The port that a server's command line spells out, as in {@code -p 3000}. In a chain, the server comes last. */
     public static Optional<String> literalPort(String command) {
-        Matcher literal = LITERAL_PORT.matcher(command);
-        return literal.find() ? Optional.of(literal.group(2)) : Optional.empty();
+        return Arrays.stream(command.split("&&|;"))
+                .flatMap(part -> LITERAL_PORT.matcher(part).results().limit(1))
+                .map(literal -> literal.group(2))
+                .reduce((earlier, later) -> later);
     }
 
     /** Replaces that port wherever the line gives it as one. */
@@ -58,21 +63,14 @@ public record Procfile(Map<String, String> commands) {
         return LITERAL_PORT.matcher(command).replaceAll(match -> match.group(2).equals(written) ? "$1" + port : "$0");
     }
 
-    /** The process that gets the worktree's port: by its name, else the first that takes a port, else the first. */
+    /** The process that gets the worktree's port: by its name, else the first that is no watcher or worker, else the first. */
     public Optional<String> webProcess() {
         return Stream.of(
                         WEB_NAMES.stream().filter(commands::containsKey),
-                        commands.entrySet().stream()
-                                .filter(entry -> takesAPort(entry.getValue()))
-                                .map(Map.Entry::getKey),
+                        commands.keySet().stream()
+                                .filter(name -> !HELPER.matcher(name).find()),
                         commands.keySet().stream())
                 .flatMap(names -> names)
                 .findFirst();
-    }
-
-    private static boolean takesAPort(String command) {
-        return command.contains("$PORT")
-                || command.contains("${PORT")
-                || literalPort(command).isPresent();
     }
 }

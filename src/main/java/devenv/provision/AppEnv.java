@@ -82,15 +82,21 @@ record AppEnv(Map<String, String> values, Map<String, String> unexpanded, Map<St
     Map<String, String> under(Map<String, String> stronger, Dialect dialect) {
         Map<String, String> known = new LinkedHashMap<>(values);
         known.putAll(stronger);
-        unexpanded.forEach((key, value) -> {
-            if (References.areClear(value, known)) {
-                known.putIfAbsent(key, References.expand(value, known));
-            } else if ((dialect == Dialect.SHELL || dialect == Dialect.NODE)
-                    && !value.contains("$(")
-                    && !value.contains("${")) {
-                known.putIfAbsent(key, value);
-            }
-        });
+        // A value may refer to a later one.
+        for (int before = -1; before < known.size(); ) {
+            before = known.size();
+            unexpanded.forEach((key, value) -> {
+                if (References.areClear(value, known)) {
+                    known.putIfAbsent(key, References.expand(value, known));
+                }
+            });
+        }
+        if (dialect == Dialect.SHELL || dialect == Dialect.NODE) {
+            unexpanded.entrySet().stream()
+                    .filter(entry -> !entry.getValue().contains("$(")
+                            && !entry.getValue().contains("${"))
+                    .forEach(entry -> known.putIfAbsent(entry.getKey(), entry.getValue()));
+        }
         known.keySet().removeAll(stronger.keySet());
         return known;
     }

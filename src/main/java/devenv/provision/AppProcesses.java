@@ -98,8 +98,9 @@ public final class AppProcesses {
         List<Supervisor.Program> programs = new ArrayList<>();
         for (Entry entry : selected) {
             Config app = appNamed(entry).orElse(entry.app);
-            Map<String, String> variables =
-                    record == null ? new HashMap<>() : ProjectCommands.environment(workspace, record, app, false);
+            Map<String, String> variables = record == null
+                    ? new HashMap<>()
+                    : new CommandEnvironment(workspace, record, app, false).over(workspace.host());
             String command = entry.command;
             if (record == null) {
                 int base = AppEnv.existing(app, workspace.reporter()).port().orElse(config.number(Key.PORTS_BASE));

@@ -64,11 +64,16 @@ final class Claims {
                                 && !env.database(workspace.host()).equals(Optional.of(forTests)))
                         .or(() -> env.testDatabase(workspace.host()))
                 : env.database(workspace.host());
-        named.filter(this::isUsersOwn).ifPresent(endpoint -> {
-            Server server = workspace.servers().external(endpoint);
-            server.remember();
-            adopt(group.primary(), endpoint.database(), server.id());
-        });
+        // Two apps may name one database, and it is on record once.
+        named.filter(endpoint -> isUsersOwn(endpoint)
+                        && ledger.record().databasesInUse().stream()
+                                .noneMatch(other -> !other.key().equals(group.primary())
+                                        && other.name().equals(endpoint.database())))
+                .ifPresent(endpoint -> {
+                    Server server = workspace.servers().external(endpoint);
+                    server.remember();
+                    adopt(group.primary(), endpoint.database(), server.id());
+                });
     }
 
     /**

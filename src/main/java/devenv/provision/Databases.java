@@ -64,7 +64,7 @@ public final class Databases {
 
     /** The databases that a new worktree would get. */
     public static List<DatabaseRecord> preview(Workspace workspace, WorktreeRecord record, Config config) {
-        return DatabaseGroup.of(config, workspace.reporter()).stream()
+        return DatabaseGroup.of(config, record, workspace.reporter()).stream()
                 .flatMap(group -> group.keys().stream())
                 .map(key -> Claims.blank(record, key, workspace.servers().configured(config)))
                 .toList();
@@ -133,20 +133,31 @@ public final class Databases {
 
     private void createMissing(Upkeep upkeep, Optional<Checkout> dataFrom, Rollback rollback) {
         DatabaseGroup group = upkeep.group();
-        if (ledger.record().identity().isMain() && group.primary().equals(DatabaseRecord.keyOf("", group.test()))) {
+        if (ledger.record().identity().isMain()) {
             claims.adoptUsersOwn(group);
         }
         List<String> missing = new ArrayList<>(
                 group.keys().stream().filter(key -> !claims.has(key)).toList());
         dataFrom.filter(source -> !group.test())
-                .ifPresent(source -> fork(new RowSource(workspace, source), missing, rollback));
+                .ifPresent(source -> fork(new RowSource(workspace, source), group, missing, rollback));
         if (!missing.isEmpty()) {
             upkeep.cloneTemplates(missing, rollback);
+            if (ledger.record().identity().isMain()
+                    && missing.contains(DatabaseRecord.DEVELOPMENT)
+                    && ledger.record().rendering().apps().isEmpty()
+                    && !group.app().table(Key.RENDER).isEmpty()) {
+                workspace
+                        .reporter()
+                        .warn(
+                                "the app here now uses a new database, "
+                                        + upkeep.primary().name()
+                                        + ", whatever its config says; to go on with one of your own, set DATABASE_URL in .env and run `devenv up`");
+            }
         }
     }
 
     /** Takes from {@code missing} those that the source has. */
-    private void fork(RowSource source, List<String> missing, Rollback rollback) {
+    private void fork(RowSource source, DatabaseGroup group, List<String> missing, Rollback rollback) {
         if (missing.isEmpty()) {
             workspace
                     .reporter()
@@ -154,7 +165,7 @@ public final class Databases {
                             + source.id() + "` replaces it");
         }
         for (String key : List.copyOf(missing)) {
-            source.copier(key, catalog).ifPresent(copier -> {
+            source.copier(key, group, catalog).ifPresent(copier -> {
                 workspace.reporter().progress("copying the " + key + " database of " + source.id());
                 claims.create(claims.blank(key), copier, null, rollback);
                 missing.remove(key);

@@ -36,13 +36,20 @@ final class EnvFiles {
     private final String directory;
     private final ProjectFiles main;
     private final AppEnv mainEnv;
+    private final Map<Integer, Integer> mainPorts;
     private final Set<String> tracked;
     private final Map<String, String> texts = new LinkedHashMap<>();
     private final Map<String, Set<String>> replaced = new LinkedHashMap<>();
     private final Set<String> overridden = new TreeSet<>();
 
     /** @param tracked paths from the worktree's root */
-    EnvFiles(Workspace workspace, WorktreeRecord record, Config app, Renderer renderer, Set<String> tracked) {
+    EnvFiles(
+            Workspace workspace,
+            WorktreeRecord record,
+            Config root,
+            Config app,
+            Renderer renderer,
+            Set<String> tracked) {
         this.workspace = workspace;
         this.record = record;
         this.app = app;
@@ -51,7 +58,8 @@ final class EnvFiles {
         this.directory = Disk.relative(record.directory(), app.files().root());
         this.main = new ProjectFiles(workspace.settings().mainPath().resolve(directory));
         // Read first, so that a fault is reported in main's file and not in a copy that the rollback removes.
-        this.mainEnv = readMainEnv();
+        this.mainEnv = mainEnvOf(app);
+        this.mainPorts = MainPorts.moves(record, root, app, one -> one == app ? mainEnv : mainEnvOf(one));
     }
 
     /** The text of each file, by its path from the worktree's root. */
@@ -148,7 +156,7 @@ final class EnvFiles {
                 : DatabaseUrls.inFormOf(effective.getOrDefault(key, ""), value));
         more.forEach(ours::putIfAbsent);
         Set<String> usersOwn = record.identity().isMain() ? usersOwn(files, ours, test) : Set.of();
-        Readdressing readdressing = new Readdressing(app, mainEnv, variables, workspace.host());
+        Readdressing readdressing = new Readdressing(mainPorts, mainEnv, variables, workspace.host());
         Overrides overrides = new Overrides(
                 files,
                 name -> tracked.contains(pathOf(name)),
@@ -184,6 +192,12 @@ final class EnvFiles {
         Map<String, String> moved = overrides.asVariables();
         moved.forEach(ours::putIfAbsent);
         overridden.addAll(moved.keySet());
+        // These too must win over a shell that has exported the main checkout's.
+        AppEnv.of(files.values()).expanded().forEach((key, value) -> {
+            if (DatabaseUrls.isOne(value) && SharedDatabases.isOwn(record, value)) {
+                ours.putIfAbsent(key, value);
+            }
+        });
         return ours;
     }
 
@@ -250,11 +264,15 @@ final class EnvFiles {
                         own.get(), Disk.bytes(main.root().resolve(name)).orElse(null));
     }
 
-    private AppEnv readMainEnv() {
-        List<Path> files = app.list(Key.DOTENV_FILES).stream()
-                .flatMap(name -> main.envBase(name, main).stream())
+    private AppEnv mainEnvOf(Config one) {
+        ProjectFiles mains = new ProjectFiles(workspace
+                .settings()
+                .mainPath()
+                .resolve(Disk.relative(record.directory(), one.files().root())));
+        List<Path> files = one.list(Key.DOTENV_FILES).stream()
+                .flatMap(name -> mains.envBase(name, mains).stream())
                 .toList();
-        return AppEnv.read(app, files, workspace.reporter());
+        return AppEnv.read(one, files, workspace.reporter());
     }
 
     private Map<String, String> previous(boolean test) {

@@ -112,7 +112,7 @@ public final class GeneratedFiles {
         Map<String, Set<String>> replaced = new LinkedHashMap<>();
         for (Config app : config.withApps()) {
             Renderer renderer = requireNonNull(renderers.get(app));
-            EnvFiles envFiles = new EnvFiles(workspace, record, app, renderer, tracked);
+            EnvFiles envFiles = new EnvFiles(workspace, record, config, app, renderer, tracked);
             apps.put(app.appName(), envFiles.render(variables));
             texts.putAll(envFiles.texts());
             replaced.putAll(envFiles.replaced());
@@ -213,6 +213,12 @@ public final class GeneratedFiles {
             return false;
         }
         backups.beforeRewriting(name);
+        if (Files.isSymbolicLink(file)) {
+            workspace
+                    .reporter()
+                    .warn(name + " was a link to " + Disk.real(file)
+                            + ", and is now a file of its own, since it holds this checkout's values");
+        }
         workspace.reporter().step("writing " + name);
         boolean secret = Disk.name(file).startsWith(".env")
                 || ledger.record().databasesInUse().stream()

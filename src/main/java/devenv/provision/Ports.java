@@ -6,11 +6,13 @@ import devenv.state.Ledger;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Workspace;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** Which ports a worktree's settings ask for. */
 public final class Ports {
-
     private Ports() {}
 
     public static void reserve(Workspace workspace, Ledger ledger, Config config) {
@@ -18,7 +20,7 @@ public final class Ports {
                 .ports()
                 .reserve(
                         workspace.repositoryId(),
-                        ledger.record(),
+                        withStatedPorts(workspace, ledger.record(), config),
                         base(workspace, ledger.record(), config),
                         names(config));
         // The registry holds them until the record is next written.
@@ -26,24 +28,48 @@ public final class Ports {
     }
 
     public static WorktreeRecord.Ports preview(Workspace workspace, WorktreeRecord record, Config config) {
-        return workspace.ports().preview(record, base(workspace, record, config), names(config));
+        return workspace
+                .ports()
+                .preview(withStatedPorts(workspace, record, config), base(workspace, record, config), names(config));
     }
 
     /** In a monorepo the first app is the one at the worktree's own address. */
     static int of(WorktreeRecord record, Config root, Config app) {
-        return root.apps().indexOf(app) > 0 ? record.ports().of(app.appName()) : record.port();
+        return root.apps().indexOf(app) > 0 ? record.ports().of(nameOf(app)) : record.port();
     }
 
     private static int base(Workspace workspace, WorktreeRecord record, Config config) {
         int base = config.number(Key.PORTS_BASE);
         return record.identity().isMain()
-                ? AppEnv.existing(config, workspace.reporter()).port().orElse(base)
+                ? Stream.concat(config.apps().stream().limit(1), Stream.of(config))
+                        .flatMap(app -> AppEnv.existing(app, workspace.reporter()).port().stream())
+                        .findFirst()
+                        .orElse(base)
                 : base;
+    }
+
+    /** In the main checkout, each app keeps the port that its env file gives. */
+    private static WorktreeRecord withStatedPorts(Workspace workspace, WorktreeRecord record, Config config) {
+        if (!record.identity().isMain()) {
+            return record;
+        }
+        Map<String, Integer> named = new LinkedHashMap<>(record.ports().named());
+        config.apps().stream()
+                .skip(1)
+                .forEach(app -> AppEnv.existing(app, workspace.reporter())
+                        .port()
+                        .ifPresent(port -> named.putIfAbsent(nameOf(app), port)));
+        return record.with(new WorktreeRecord.Ports(record.ports().slot(), named));
+    }
+
+    /** {@code web} already names the worktree's own port. */
+    private static String nameOf(Config app) {
+        return app.appName().equals(WorktreeRecord.Ports.WEB) ? "app:" + app.appName() : app.appName();
     }
 
     private static List<String> names(Config config) {
         List<String> names = new ArrayList<>();
-        config.apps().stream().skip(1).forEach(app -> names.add(app.appName()));
+        config.apps().stream().skip(1).forEach(app -> names.add(nameOf(app)));
         config.withApps().forEach(app -> names.addAll(app.list(Key.PORTS_EXTRA)));
         config.services().forEach(service -> names.add(WorktreeRecord.Ports.SERVICE_PREFIX + service.name()));
         return names;

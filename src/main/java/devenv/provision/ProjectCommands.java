@@ -13,11 +13,9 @@ import devenv.workspace.Workspace;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** Runs a project's own commands in a worktree, with its environment. */
@@ -36,7 +34,11 @@ public final class ProjectCommands {
     public List<String> all() {
         return config.withApps().stream()
                 .flatMap(app -> Stream.of(
-                                Key.COMMANDS_SETUP, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN)
+                                Key.COMMANDS_SETUP,
+                                Key.MIGRATE_CHECK,
+                                Key.MIGRATE_COMMAND,
+                                Key.MIGRATE_SEED,
+                                Key.COMMANDS_TEARDOWN)
                         .flatMap(key -> app.list(key).stream()))
                 .filter(command -> !command.isBlank() && !command.matches("\\S*\\.sql"))
                 .toList();
@@ -64,47 +66,44 @@ public final class ProjectCommands {
         config.withApps().forEach(app -> app.list(Key.COMMANDS_TEARDOWN).forEach(command -> run(app, command)));
     }
 
-    /** A database that the user's shell names, perhaps another worktree's, is hidden from the command. */
     void migrate(Config app, String command, boolean test) {
-        Map<String, String> inherited = new HashMap<>(workspace.host().childEnvironment());
-        Set<String> aliases = app.table(Key.DOTENV_ALIASES).keySet();
-        inherited
-                .keySet()
-                .removeIf(name -> name.endsWith("DATABASE_URL") || name.startsWith("DB_") || aliases.contains(name));
-        inherited.put("DEVENV_MIGRATING", "1");
-        run(new Host(inherited, workspace.host().directory()), app, command, test);
-    }
-
-    /** The app's env files, under the user's own variables, under devenv's. */
-    static Map<String, String> environment(Workspace workspace, WorktreeRecord record, Config app, boolean test) {
-        return environment(workspace, workspace.host(), record, app, test);
-    }
-
-    private static Map<String, String> environment(
-            Workspace workspace, Host host, WorktreeRecord record, Config app, boolean test) {
-        List<String> names = new ArrayList<>(
-                test && app.flag(Key.DOTENV_TEST_ALONE, false) ? List.of() : app.list(Key.DOTENV_FILES));
-        names.addAll(test ? app.list(Key.DOTENV_TEST_FILES) : List.of());
-        Map<String, String> ours = record.variablesAt(app.files().root(), test);
-        Map<String, String> stronger = new HashMap<>(host.childEnvironment());
-        stronger.putAll(ours);
-        Map<String, String> variables = AppEnv.read(
-                        app, names.stream().map(app.files().root()::resolve).toList(), workspace.reporter())
-                .under(stronger, app.dialect());
-        variables.putAll(ours);
-        return variables;
+        CommandEnvironment environment = new CommandEnvironment(workspace, ledger.record(), app, test);
+        Host shell = environment.shellForMigrating();
+        Map<String, String> deadEnds = environment.deadEnds(shell);
+        Map<String, String> variables = environment.over(shell);
+        variables.putAll(deadEnds);
+        try {
+            checkOf(app)
+                    .filter(check -> app.is(Key.MIGRATE_COMMAND, command))
+                    .ifPresent(check -> run(shell, app, check, Key.MIGRATE_CHECK.path(), variables));
+            run(shell, app, command, command, variables);
+        } catch (Failure failure) {
+            throw deadEnds.isEmpty()
+                    ? failure
+                    : new Failure(
+                            failure.code(),
+                            failure.message(),
+                            failure.hint() + ". It was not given " + String.join(", ", deadEnds.keySet())
+                                    + ", since worktrees share that database; set your own under [env], or allow it with [database] isolated = true",
+                            failure);
+        }
     }
 
     private void run(Config app, String command) {
-        run(workspace.host(), app, command, false);
+        run(
+                workspace.host(),
+                app,
+                command,
+                command,
+                new CommandEnvironment(workspace, ledger.record(), app, false).over(workspace.host()));
     }
 
-    private void run(Host host, Config app, String command, boolean test) {
+    private void run(Host host, Config app, String command, String title, Map<String, String> variables) {
         WorktreeRecord record = ledger.record();
-        workspace.reporter().progress("running " + command);
+        workspace.reporter().progress("running " + title);
         Deque<String> lastLines = new ArrayDeque<>();
         int exitCode = Subprocess.shell(host, app.files().root(), command)
-                .with(environment(workspace, host, record, app, test))
+                .with(variables)
                 .relayTo(line -> {
                     workspace.reporter().relay(line);
                     lastLines.add(line);
@@ -115,9 +114,16 @@ public final class ProjectCommands {
         if (exitCode != 0) {
             throw new Failure(
                     ErrorCode.COMMAND_FAILED,
-                    Failure.listing("`" + command + "` exited with code " + exitCode, List.copyOf(lastLines)),
+                    Failure.listing("`" + title + "` exited with code " + exitCode, List.copyOf(lastLines)),
                     record.path() + " is kept; fix the cause, then run `devenv up " + record.id() + "` to resume");
         }
+    }
+
+    /** A profile's check suits the profile's command only, and gives way to the user's word. */
+    private static Optional<String> checkOf(Config app) {
+        return app.text(Key.MIGRATE_CHECK)
+                .filter(check -> app.isChosen(Key.MIGRATE_CHECK)
+                        || !(app.isChosen(Key.MIGRATE_COMMAND) || app.isChosen(Key.DATABASE_ISOLATED)));
     }
 
     private List<String> setupOf(Config app) {

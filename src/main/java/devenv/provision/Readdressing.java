@@ -1,7 +1,5 @@
 package devenv.provision;
 
-import devenv.config.Config;
-import devenv.config.Key;
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.ServerUrl;
 import devenv.envfile.EnvFile;
@@ -10,39 +8,36 @@ import devenv.platform.Host;
 import devenv.state.WorktreeRecord;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Points values that still mean the main checkout, or where the worktree used to be, at the worktree. */
 final class Readdressing {
+    private static final Pattern LOCAL_ADDRESS =
+            Pattern.compile("(\\blocalhost|\\b127\\.0\\.0\\.1|\\b0\\.0\\.0\\.0|\\[::1]):([1-9]\\d{1,4})\\b");
     private static final Pattern SQLITE_FILE =
             Pattern.compile("(?<![\\w.}])(/[^/\\s\"'][^\"'?\\n]*\\.(?:sqlite3?|db))\\b");
 
     private final Map<String, Object> variables;
     private final Host host;
-    private final Set<Integer> mainPorts;
+    private final Map<Integer, Integer> mainPorts;
     private final Map<String, String> databaseUrls = new HashMap<>();
 
     /** @param main what the main checkout's env files, or their samples, say */
-    Readdressing(Config app, AppEnv main, Map<String, Object> variables, Host host) {
+    Readdressing(Map<Integer, Integer> mainPorts, AppEnv main, Map<String, Object> variables, Host host) {
         this.variables = variables;
         this.host = host;
-        // Where the app states its port, any other local address is some other program's.
-        mainPorts = main.port()
-                .map(Set::of)
-                .orElseGet(() -> new HashSet<>(List.of(app.number(Key.PORTS_BASE), app.number(Key.PORTS_USUAL))));
+        this.mainPorts = mainPorts;
         main.testDatabase(host).ifPresent(database -> redirect(database, "test_db"));
         main.database(host).ifPresent(database -> redirect(database, "db"));
     }
 
     /** For a file that has just come from the main checkout or a sample. */
     void leaveMain(EnvFile file) {
-        mainPorts.forEach(port -> leavePort(file, port));
+        leavePorts(file, mainPorts);
         AppEnv.of(List.of(file)).expanded().forEach((key, value) -> {
             String url = DatabaseUrls.isOne(value) ? databaseUrls.get(identity(ServerUrl.parse(value, host))) : null;
             if (url != null) {
@@ -62,8 +57,8 @@ final class Readdressing {
     /** Follows a change of the worktree's port or database server, given the variables from before it. */
     void leave(EnvFile file, Map<String, String> previous, WorktreeRecord record) {
         String port = previous.getOrDefault("PORT", "");
-        if (port.matches("\\d{1,5}")) {
-            leavePort(file, Integer.parseInt(port));
+        if (port.matches("\\d{1,5}") && variables.get("port") instanceof Integer now) {
+            leavePorts(file, Map.of(Integer.valueOf(port), now));
         }
         Map.of("DATABASE_URL", "db", "TEST_DATABASE_URL", "test_db").forEach((key, variable) -> {
             String old = previous.getOrDefault(key, "");
@@ -85,11 +80,15 @@ final class Readdressing {
         });
     }
 
-    private void leavePort(EnvFile file, int port) {
-        String local = "(\\blocalhost|\\b127\\.0\\.0\\.1|\\b0\\.0\\.0\\.0|\\[::1]):" + port + "\\b";
+    private static void leavePorts(EnvFile file, Map<Integer, Integer> moves) {
         file.values().forEach((key, value) -> {
-            if (value.contains(":" + port)) {
-                file.edit(key, text -> text.replaceAll(local, "$1:" + variables.get("port")));
+            if (moves.keySet().stream().anyMatch(port -> value.contains(":" + port))) {
+                file.edit(
+                        key,
+                        text -> LOCAL_ADDRESS.matcher(text).replaceAll(address -> {
+                            Integer port = Integer.valueOf(address.group(2));
+                            return "$1:" + moves.getOrDefault(port, port);
+                        }));
             }
         });
     }

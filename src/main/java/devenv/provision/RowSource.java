@@ -25,7 +25,7 @@ public final class RowSource {
     }
 
     /** What fills a draft with the source's database of this key, if it has one. */
-    Optional<Consumer<DatabaseName>> copier(String key, Catalog target) {
+    Optional<Consumer<DatabaseName>> copier(String key, DatabaseGroup group, Catalog target) {
         Fork fork = new Fork(target, workspace.reporter());
         Optional<DatabaseRecord> recorded =
                 Optional.ofNullable(source.record()).flatMap(record -> record.database(key));
@@ -37,9 +37,10 @@ public final class RowSource {
                     : Optional.of(
                             draft -> fork.copy(workspace.serverOf(database).start(), database.name(), draft));
         }
-        return key.equals(DatabaseRecord.DEVELOPMENT)
-                ? Optional.of(namedInEnvFile()).map(named -> draft -> fork.copy(named, named.database(), draft))
-                : Optional.empty();
+        Optional<Endpoint> named =
+                key.equals(group.primary()) ? namedBy(group.app().appName()) : Optional.empty();
+        return (key.equals(DatabaseRecord.DEVELOPMENT) ? named.or(() -> Optional.of(namedInEnvFile())) : named)
+                .map(endpoint -> draft -> fork.copy(endpoint, endpoint.database(), draft));
     }
 
     public Schema schema() {
@@ -54,12 +55,20 @@ public final class RowSource {
     }
 
     private Endpoint namedInEnvFile() {
-        return AppEnv.existing(workspace.settings().of(source.path()), workspace.reporter())
-                .database(workspace.host())
+        return workspace.settings().of(source.path()).withApps().stream()
+                .flatMap(app -> namedBy(app.appName()).stream())
+                .findFirst()
                 .orElseThrow(() -> new Failure(
                         ErrorCode.NOT_SET_UP,
                         source.name() + " has no database, and its env file names none",
-                        "run `devenv up " + source.id() + "`, or set DATABASE_URL in its .env"));
+                        "set DATABASE_URL in its .env to the database that it uses"));
+    }
+
+    private Optional<Endpoint> namedBy(String appName) {
+        return workspace.settings().of(source.path()).withApps().stream()
+                .filter(app -> app.appName().equals(appName))
+                .findFirst()
+                .flatMap(app -> AppEnv.existing(app, workspace.reporter()).database(workspace.host()));
     }
 
     String id() {

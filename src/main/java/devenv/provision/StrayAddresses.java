@@ -7,6 +7,7 @@ import devenv.config.Key;
 import devenv.state.DatabaseRecord;
 import devenv.state.WorktreeRecord;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +30,10 @@ final class StrayAddresses {
     /** @param texts the env files, by name */
     static List<String> in(WorktreeRecord record, Map<String, String> texts, Map<String, String> ours) {
         List<String> warnings = new ArrayList<>();
+        Map<String, String> written = new HashMap<>();
+        texts.values()
+                .forEach(text ->
+                        ASSIGNMENT.matcher(text).results().forEach(line -> written.put(line.group(1), line.group(2))));
         texts.forEach((name, text) -> ASSIGNMENT.matcher(text).results().forEach(line -> {
             String key = line.group(1);
             String value = line.group(2);
@@ -38,7 +43,7 @@ final class StrayAddresses {
                     && !value.contains(ours.get(key))) {
                 warnings.add(name + " sets " + key
                         + ", which with direnv wins over this worktree's; end it with: eval \"$(git devenv env)\"");
-            } else if (namesASharedDatabase(record, value)) {
+            } else if (namesASharedDatabase(record, value) || isSharedInParts(record, key, written, ours)) {
                 warnings.add(
                         key + " in " + name
                                 + " names a database that worktrees share; to give each its own, set it under [env] with {{ db.* }}");
@@ -70,12 +75,27 @@ final class StrayAddresses {
                         + advice + " in devenv.toml");
     }
 
+    private static boolean isSharedInParts(
+            WorktreeRecord record, String key, Map<String, String> written, Map<String, String> ours) {
+        String value = unquoted(written.getOrDefault(key, ""));
+        return !record.databasesInUse().isEmpty()
+                && !ours.containsKey(key)
+                // A family that was left to another engine is named once, by its port.
+                && !key.matches("(DB|DATABASE)_(NAME|DATABASE)")
+                && SharedDatabases.isNameInParts(key, value, written)
+                && !SharedDatabases.isOwn(record, value);
+    }
+
+    private static String unquoted(String written) {
+        return written.strip().replaceAll("^[\"']|[\"']?(\\s+#.*)?$", "");
+    }
+
     /** An app that has no PostgreSQL at all is warned by its profile. */
     private static boolean namesAnotherEngine(
             WorktreeRecord record, String key, String written, Map<String, String> ours) {
         String family = Aliases.familyOf(key);
         return (family.equals("DB_") || family.equals("DATABASE_") || key.contains("UR"))
-                && DatabaseUrls.meansAnotherEngine(key, written.strip().replaceAll("^[\"']|[\"']?(\\s+#.*)?$", ""))
+                && DatabaseUrls.meansAnotherEngine(key, unquoted(written))
                 && !record.databasesInUse().isEmpty()
                 && Stream.of(key, family + "NAME", family + "DATABASE").noneMatch(ours::containsKey);
     }

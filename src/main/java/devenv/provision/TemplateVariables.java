@@ -6,6 +6,7 @@ import devenv.config.Config;
 import devenv.config.Key;
 import devenv.naming.Identity;
 import devenv.state.DatabaseRecord;
+import devenv.state.RepositoryState;
 import devenv.state.WorktreeRecord;
 import devenv.text.Digest;
 import devenv.workspace.Workspace;
@@ -84,13 +85,30 @@ public final class TemplateVariables {
                 "test",
                 test));
         variables.putAll(Map.of(
-                "app_path", app.files().root().toString(),
-                "engine", app.text(Key.DATABASE_ENGINE).orElse(""),
-                "db", database(app, part, test),
-                "test_db", database(app, part, true),
-                "databases", databases,
-                "test_databases", testDatabases,
-                "secret", Digest.of("secret", record.token(), workspace.user().machineId())));
+                "app_path",
+                app.files().root().toString(),
+                "engine",
+                app.text(Key.DATABASE_ENGINE).orElse(""),
+                "db",
+                database(app, part, test),
+                "test_db",
+                database(app, part, true),
+                "databases",
+                databases,
+                "test_databases",
+                testDatabases,
+                "secret",
+                Digest.of("secret", record.token(), workspace.user().machineId()),
+                "project_secret",
+                Digest.of(
+                        "secret",
+                        workspace
+                                .state()
+                                .home()
+                                .read()
+                                .map(RepositoryState.Home::id)
+                                .orElse(record.token()),
+                        workspace.user().machineId())));
         return variables;
     }
 

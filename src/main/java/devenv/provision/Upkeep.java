@@ -131,6 +131,15 @@ final class Upkeep {
     /** What a command makes of untouched databases is kept as a template. */
     void runCommands(boolean untouched) {
         for (Step step : pending()) {
+            // Where the migrations went, the seed would go too.
+            if (!step.hash().equals(recipe.schema())
+                    && recipe.migratesByCommand()
+                    && !catalog.hasTables(primary().databaseName())) {
+                workspace
+                        .reporter()
+                        .warn("the seed did not run, since " + primary().name() + " has no tables");
+                return;
+            }
             if (untouched && recipe.isCacheableThrough(step)) {
                 templates.whileBuilding(step, () -> templates.exists(step) ? catchUp(step) : runAndCapture(step));
             } else {

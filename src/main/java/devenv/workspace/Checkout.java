@@ -64,7 +64,7 @@ public record Checkout(
         return new Failure(
                 ErrorCode.NOT_SET_UP,
                 name() + " has no PostgreSQL database",
-                "check [database] in devenv.toml, then run `devenv up`");
+                "the db commands are for PostgreSQL only; `devenv up` migrates SQLite, and `devenv init` shows what the app uses");
     }
 
     /** Its record, which it must have. */

@@ -141,4 +141,43 @@ class DatabaseUrlsIT {
 
         assertThat(neo.write(".env", mine).up().up().read(".env")).startsWith(mine);
     }
+
+    @Test
+    void aMigrateCommandIsNotGivenADatabaseThatWorktreesShareAndItsSeedWaitsForTables() {
+        neo.write(
+                        "devenv.toml",
+                        "[migrate]\ncommand = 'echo $REPORTS_DB_NAME:$REPORTS_DB_PORT $CACHE_DB'\nseed = 'touch seeded'\n")
+                .commit("Migrate")
+                .write(
+                        ".env",
+                        "REPORTS_DB_HOST=localhost\nREPORTS_DB_PORT=5432\nREPORTS_DB_NAME=reports\nCACHE_DB=0\n");
+
+        assertThat(neo.devenv("up", "42", "feat").succeeds().err())
+                .contains(
+                        "withheld_by_devenv:1 0",
+                        "REPORTS_DB_NAME in .env names a database that worktrees share",
+                        "the seed did not run");
+
+        assertThat(sandbox.path("neo-42-feat/seeded")).doesNotExist();
+        assertThat(neo.write("devenv.local.toml", "database.isolated = true")
+                        .devenv("up", "42")
+                        .succeeds()
+                        .err())
+                .contains("reports:5432 0");
+    }
+
+    @Test
+    void whatTheShellTookFromMainsEnvFileGivesWayToTheWorktrees() {
+        neo.write("devenv.toml", "commands.dev = 'echo $API $MODE'")
+                .commit("Add")
+                .write(".env", "API=http://localhost:3000\nMODE=plain\n")
+                .up("42", "feat");
+
+        assertThat(neo.with("API", "http://localhost:3000")
+                        .with("MODE", "chosen")
+                        .launch("run", "42")
+                        .succeeds()
+                        .out())
+                .isEqualTo("http://localhost:3042 chosen\n");
+    }
 }

@@ -47,6 +47,19 @@ class DjangoIT extends Stack {
         assertThat(neo.databases()).isEmpty();
     }
 
+    @Test
+    void settingsThatOnlyLookIsolatedNeverReachTheDatabaseThatTheyName() {
+        var neo = withDatabase("""
+        {"ENGINE": "django.db.backends.postgresql", "NAME": "postgres"} or os.environ["DATABASE_URL"]""");
+
+        assertThat(neo.devenv("up", issue(5), "feat").exits(1).err())
+                .contains("the settings name the database postgres");
+
+        try (var server = neo.server()) {
+            assertThat(server.holds("to_regclass('django_migrations') IS NULL")).isTrue();
+        }
+    }
+
     private Place withDatabase(String database) {
         var neo = app();
         neo.git("rm", "-q", "requirements.txt");

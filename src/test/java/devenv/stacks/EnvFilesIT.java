@@ -64,7 +64,7 @@ class EnvFilesIT {
         var worktree = sandbox.at("neo-171-feat");
         Files.createSymbolicLink(worktree.file(".env"), neo.file(".env"));
 
-        worktree.up();
+        assertThat(worktree.devenv("up").succeeds().err()).contains(".env was a link to " + neo.file(".env"));
 
         assertThat(neo.read(".env")).isEqualTo("PORT=3000\nKEPT=1\n");
         assertThat(worktree.env(".env")).containsEntry("PORT", "3171").containsEntry("KEPT", "1");
@@ -239,7 +239,9 @@ class EnvFilesIT {
                 .commit("Add")
                 .write(".env", """
         BASE=http://localhost:${PORT}
-        HOOK=$BASE/hook
+        EARLY=${HOOK}/early
+                HOOK=$BASE/hook
+                GREETING="Hello ${name}"
         LEVEL=${UNSET:-info}
         PASSWORD=pa$$word
         NOW=$(date)
@@ -251,10 +253,11 @@ class EnvFilesIT {
                 .contains(
                         "BASE=http://localhost:3171",
                         "HOOK=http://localhost:3171/hook",
+                        "EARLY=http://localhost:3171/hook/early",
                         "LEVEL=info",
                         "PASSWORD=pa$$word",
                         "MODE=info")
-                .noneMatch(line -> line.startsWith("NOW="));
+                .noneMatch(line -> line.startsWith("NOW=") || line.startsWith("GREETING="));
     }
 
     @Test

@@ -2,11 +2,15 @@ package devenv.stacks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.testing.Place;
 import devenv.testing.Sandbox;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class MonorepoIT {
+    private static final String NOTES = "CREATE TABLE notes (id serial, body text);";
+
     @RegisterExtension
     final Sandbox sandbox = new Sandbox();
 
@@ -65,5 +69,65 @@ class MonorepoIT {
                         .succeeds()
                         .all())
                 .doesNotContain("npm install");
+    }
+
+    @Test
+    void eachAppsAddressOfAnotherMovesWithIt() {
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "[apps.api]\n[apps.web]\n")
+                .write(".gitignore", ".env*\n")
+                .write("api/main.go", "")
+                .write("web/index.html", "")
+                .commit("Add two apps")
+                .write("api/.env", "PORT=4001\nORIGIN=http://localhost:4002\n")
+                .write("web/.env", "PORT=4002\nAPI=http://localhost:4001\n");
+
+        var worktree = neo.up("161", "feat");
+
+        var web = worktree.env("web/.env");
+        assertThat(web).containsEntry("API", "http://localhost:3161");
+        assertThat(web.get("PORT")).isNotIn("3161", "4002");
+        assertThat(worktree.env("api/.env")).containsEntry("ORIGIN", "http://localhost:" + web.get("PORT"));
+        assertThat(neo.devenv("up", "--json").succeeds().json("ports").toString())
+                .isEqualTo("{app:web=4002, web=4001}");
+    }
+
+    @Test
+    void anAppKeepsItsDatabaseWhenAnEarlierOneGainsMigrations() {
+        var worktree = withTwoApps("api").up("161", "feat").note("the API's");
+
+        worktree.write("admin/db/migration/V1__notes.sql", NOTES).up().up();
+
+        assertThat(worktree.at("api").notes()).containsExactly("the API's");
+        assertThat(worktree.at("admin").notes()).isEmpty();
+    }
+
+    @Test
+    void eachAppsRowsComeFromTheDatabaseThatItsEnvFileNames() {
+        var neo = withTwoApps("admin", "api");
+        var source = neo.up("162", "feat");
+        for (String app : List.of("admin", "api")) {
+            neo.write(
+                    app + "/.env",
+                    "DATABASE_URL="
+                            + source.at(app).note(app).devenv("db", "url").out());
+        }
+
+        var worktree = neo.up("161", "feat", "--data-from", "main");
+
+        assertThat(List.of(worktree.at("admin").notes(), worktree.at("api").notes()))
+                .containsExactly(List.of("admin"), List.of("api"));
+    }
+
+    private Place withTwoApps(String... migrating) {
+        var neo = sandbox.repository("neo")
+                .write("devenv.toml", "[apps.admin]\n[apps.api]\n")
+                .write(".gitignore", ".env*\n")
+                .write("admin/main.go", "");
+        for (String app : migrating) {
+            neo.write(app + "/db/migration/V1__notes.sql", NOTES);
+        }
+        return neo.commit("Add two apps");
     }
 }

@@ -49,6 +49,28 @@ class NodeIT extends Stack {
         assertThat(worktree(6).sql("TABLE notes", "--test")).isEmpty();
     }
 
+    @Test
+    void neitherTheShellNorASecondVariableLeadsAMigrationToTheUsersDatabase() {
+        var neo = app().write("seeds/notes.js", "exports.seed = (knex) => knex('notes').del();");
+        neo.write(
+                        "knexfile.js",
+                        neo.read("knexfile.js")
+                                .replace("process.env.DATABASE_URL", "process.env.DIRECT ?? process.env.DATABASE_URL"))
+                .commit("Add seeds");
+        var mine = neo.up(issue(7), "feat").note("precious");
+        String url = mine.devenv("db", "url").out().strip();
+
+        neo.write(".env", "DATABASE_URL=" + url + "\nDIRECT=" + url + "\n");
+        neo.write("seeds/other.js", "exports.seed = () => {};").commit("Miss the cache");
+        assertThat(neo.with("DIRECT", url).up(issue(8), "feat").notes()).isEmpty();
+        var changed = neo.write(".env", "DIRECT=" + url + "\n")
+                .write("seeds/more.js", "exports.seed = () => {};")
+                .commit("Seed more");
+        assertThat(changed.devenv("up", issue(9), "feat").exits(1).err()).contains("It was not given DIRECT");
+
+        assertThat(mine.notes()).containsExactly("precious");
+    }
+
     /** Offline, so a worktree has its packages only if they were copied. */
     private Place installed(String app) {
         sandbox.set("npm_config_offline", "true");

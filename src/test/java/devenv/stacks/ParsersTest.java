@@ -112,6 +112,7 @@ class ParsersTest {
                 "REDIS_PORT=6379 server --port \"%d\"",
                 "PORT=%1$d server -p %1$d",
                 "pg_isready -p 5432 && serve -p %d",
+                "wait-for --port 54322 && serve -p %d",
                 "puma -b tcp://0.0.0.0:%d",
                 "python manage.py runserver 0.0.0.0:%d",
                 "php -S localhost:%d"));

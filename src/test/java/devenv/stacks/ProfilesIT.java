@@ -139,6 +139,7 @@ class ProfilesIT {
                         "DB_URL", values.get("DATABASE_URL")));
         assertThat(Base64.getDecoder().decode(values.get("APP_KEY").replace("base64:", "")))
                 .hasSize(32);
+        assertThat(neo.up("177", "feat", "--no-setup").env(".env")).containsEntry("APP_KEY", values.get("APP_KEY"));
         assertThat(worktree.env(".env.testing"))
                 .containsAllEntriesOf(Map.of(
                         "APP_ENV",
@@ -149,6 +150,30 @@ class ProfilesIT {
                         "neo_test_wt_176-feat",
                         "DB_URL",
                         values.get("TEST_DATABASE_URL")));
+    }
+
+    @Test
+    void springsActiveProfileChoosesTheMigrations() {
+        var neo = sandbox.repository("neo")
+                .write("pom.xml", "spring-boot postgresql")
+                .write("src/main/resources/application.yml", """
+        spring.profiles.active: ${PROFILE:dev}
+        ---
+        spring.config.activate.on-profile: dev
+        spring.flyway.placeholders.who: developer
+        ---
+        spring.config.activate.on-profile: prod
+        spring.flyway.placeholders.who: customer
+        """)
+                .write(
+                        "src/main/resources/application-dev.properties",
+                        "spring.flyway.locations=classpath:db/migration,classpath:db/dev")
+                .write("src/main/resources/db/migration/V1__notes.sql", "CREATE TABLE notes (id serial, body text);")
+                .write("src/main/resources/db/dev/V1_1__rows.sql", "INSERT INTO notes (body) VALUES ('${who}');")
+                .commit("Add the app");
+
+        assertThat(neo.up("176", "feat").notes()).containsExactly("developer");
+        assertThat(neo.devenv("up").succeeds().err()).contains("now uses a new database, neo_development");
     }
 
     @Test

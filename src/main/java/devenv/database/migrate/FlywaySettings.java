@@ -20,7 +20,7 @@ import java.util.TreeMap;
 
 /** An app's Flyway settings: those of its own Spring or Flyway files, under those of {@code [migrate]}. */
 final class FlywaySettings {
-    private static final String RESOURCES = "src/main/resources/";
+    private static final String RESOURCES = SpringSettings.RESOURCES;
     private static final String PLACEHOLDERS = "placeholders.";
     private static final List<String> USUAL_LOCATIONS =
             List.of("db/migration", "db/migrations", RESOURCES + "db/migration");
@@ -49,11 +49,9 @@ final class FlywaySettings {
 
     FlywaySettings(Config app, Reporter reporter) {
         this.app = app;
-        for (String name : List.of("application.yaml", "application.yml", "application.properties")) {
-            read(RESOURCES + name, "spring.flyway.", reporter);
-        }
+        take(SpringSettings.read(app, reporter), "spring.flyway.");
         for (String name : List.of("conf/flyway.conf", "flyway.conf", "conf/flyway.toml", "flyway.toml")) {
-            read(name, "flyway.", reporter);
+            app.files().read(name, reporter).ifPresent(text -> take(SettingsFile.flatten(text, name), "flyway."));
         }
         placeholders.putAll(app.table(Key.MIGRATE_PLACEHOLDERS));
         app.text(Key.MIGRATE_TABLE).ifPresent(table -> options.put("table", table));
@@ -106,7 +104,6 @@ final class FlywaySettings {
 
     /** The directories of migrations. One that {@code devenv.toml} names must exist. */
     List<Path> directories() {
-
         Set<Path> directories = new LinkedHashSet<>();
         for (String path : locations()) {
             if (areGiven()) {
@@ -136,18 +133,14 @@ final class FlywaySettings {
                 || !app.list(Key.MIGRATE_LOCATIONS).isEmpty();
     }
 
-    private void read(String file, String prefix, Reporter reporter) {
-        app.files().read(file, reporter).filter(text -> text.contains("flyway")).ifPresent(text -> {
-            SettingsFile.flatten(text, file).forEach((key, value) -> {
-                String name = key.startsWith(prefix) ? key.substring(prefix.length()) : "";
-                // Spring's ${NAME:default}; devenv sets no such variable, so the default holds.
-                String resolved = prefix.startsWith("spring") ? value.replaceAll("\\$\\{[^:}]+:([^}]*)}", "$1") : value;
-                if (name.startsWith(PLACEHOLDERS)) {
-                    placeholders.put(name.substring(PLACEHOLDERS.length()), resolved);
-                } else {
-                    options.replace(name.toLowerCase(Locale.ROOT).replaceAll("[-_]", ""), resolved.strip());
-                }
-            });
+    private void take(Map<String, String> settings, String prefix) {
+        settings.forEach((key, value) -> {
+            String name = key.startsWith(prefix) ? key.substring(prefix.length()) : "";
+            if (name.startsWith(PLACEHOLDERS)) {
+                placeholders.put(name.substring(PLACEHOLDERS.length()), value);
+            } else {
+                options.replace(name.toLowerCase(Locale.ROOT).replaceAll("[-_]", ""), value.strip());
+            }
         });
     }
 }

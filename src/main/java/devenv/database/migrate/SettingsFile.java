@@ -27,18 +27,16 @@ final class SettingsFile {
     private SettingsFile() {}
 
     static Map<String, String> flatten(String text, String file) {
-        if (file.endsWith(".toml")) {
-            return TomlFile.flatten(text, file);
-        }
         Map<String, String> flat = new LinkedHashMap<>();
-        for (Map<String, String> document :
-                file.endsWith("ml") ? YamlText.documents(text, file) : properties(text, file)) {
-            if (!document.containsKey("spring.config.activate.on-profile")
-                    && !document.containsKey("spring.profiles")) {
-                flat.putAll(document);
-            }
-        }
+        documents(text, file).forEach(flat::putAll);
         return flat;
+    }
+
+    static List<Map<String, String>> documents(String text, String file) {
+        if (file.endsWith(".toml")) {
+            return List.of(TomlFile.flatten(text, file));
+        }
+        return file.endsWith("ml") ? YamlText.documents(text, file) : properties(text, file);
     }
 
     private static List<Map<String, String>> properties(String text, String file) {
