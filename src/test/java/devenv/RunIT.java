@@ -134,11 +134,11 @@ class RunIT {
     void theServerGetsThePortUnderAnyNameAndAFixedPortElsewhereIsNamed() {
         var worktree = sandbox.withoutDatabases()
                 .repository("neo")
-                .write("Procfile.dev", "css: echo watching\nbackend: echo -p 3000\nvite: echo --port 5173\n")
+                .write("Procfile.dev", "css: echo $PORT\nmail: echo mail\nsite: echo -p 3000\nvite: echo --port 5173\n")
                 .commit("Add")
                 .up("206", "feat");
 
-        assertThat(worktree.launch("run", "backend").succeeds().out()).isEqualTo("-p 3206\n");
+        assertThat(worktree.launch("run", "site").succeeds().out()).isEqualTo("-p 3206\n");
         assertThat(worktree.launch("run", "vite").succeeds().err()).contains("`vite` names port 5173");
     }
 

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 /** The {@code name: command} lines of a Procfile, in order. */
 public record Procfile(Map<String, String> commands) {
     private static final Pattern ENTRY = Pattern.compile("([A-Za-z0-9_.-]+)\\s*:\\s*(\\S.*)", Pattern.DOTALL);
-    private static final List<String> WEB_NAMES = List.of("web", "server", "app", "rails");
+    private static final List<String> WEB_NAMES = List.of("web", "server", "app", "rails", "django", "backend", "api");
     private static final Pattern HELPER = Pattern.compile(
             "css|\\bjs\\b|asset|vite|webpack|tailwind|watch|worker|job|sidekiq|celery|clock|redis|^db$|release");
 
@@ -63,14 +63,23 @@ public record Procfile(Map<String, String> commands) {
         return LITERAL_PORT.matcher(command).replaceAll(match -> match.group(2).equals(written) ? "$1" + port : "$0");
     }
 
-    /** The process that gets the worktree's port: by its name, else the first that is no watcher or worker, else the first. */
+    /** The process that gets the worktree's port: by its name, else the likeliest that is no watcher or worker, else the first. */
     public Optional<String> webProcess() {
+        List<String> servers = commands.keySet().stream()
+                .filter(name -> !HELPER.matcher(name).find())
+                .toList();
         return Stream.of(
                         WEB_NAMES.stream().filter(commands::containsKey),
-                        commands.keySet().stream()
-                                .filter(name -> !HELPER.matcher(name).find()),
+                        servers.stream().filter(name -> takesAPort(commands.getOrDefault(name, ""))),
+                        servers.stream(),
                         commands.keySet().stream())
                 .flatMap(names -> names)
                 .findFirst();
+    }
+
+    private static boolean takesAPort(String command) {
+        return command.contains("$PORT")
+                || command.contains("${PORT")
+                || literalPort(command).isPresent();
     }
 }

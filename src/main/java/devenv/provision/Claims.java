@@ -2,6 +2,7 @@ package devenv.provision;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import devenv.config.Config;
 import devenv.config.Key;
 import devenv.database.Catalog;
 import devenv.database.server.Server;
@@ -55,8 +56,12 @@ final class Claims {
     }
 
     /** In the main checkout, a database that the user's env file names is theirs, and stays in use. */
-    void adoptUsersOwn(DatabaseGroup group) {
-        AppEnv env = AppEnv.existing(group.app(), workspace.reporter());
+    void adoptUsersOwn(DatabaseGroup group, Config root) {
+        AppEnv own = AppEnv.existing(group.app(), workspace.reporter());
+        // The apps of a monorepo may all load the root's file.
+        boolean inherits = own.database(workspace.host()).isEmpty()
+                && group.primary().equals(DatabaseRecord.keyOf("", group.test()));
+        AppEnv env = inherits ? AppEnv.existing(root, workspace.reporter()) : own;
         Optional<Endpoint> named = group.test()
                 ? AppEnv.existing(group.app(), Key.DOTENV_TEST_FILES, workspace.reporter())
                         .database(workspace.host())

@@ -13,14 +13,20 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The variables that one of an app's commands gets. */
 record CommandEnvironment(Workspace workspace, WorktreeRecord record, Config app, boolean test) {
     /** The app's env files, under the user's own variables, under devenv's. */
     Map<String, String> over(Host host) {
         Map<String, String> stronger = new HashMap<>(host.childEnvironment());
-        // What direnv or `source .env` exported in the main checkout is no choice of the user's for this one.
-        stronger.entrySet().removeAll(mains().entrySet());
+        // An address that direnv or `source .env` exported in the main checkout is no choice of the user's for this
+        // one.
+        mains().forEach((key, value) -> {
+            if (value.contains("/") || value.contains(":")) {
+                stronger.remove(key, value);
+            }
+        });
         stronger.putAll(ours());
         Map<String, String> variables = files(app.files().root()).under(stronger, app.dialect());
         variables.putAll(ours());
@@ -48,7 +54,11 @@ record CommandEnvironment(Workspace workspace, WorktreeRecord record, Config app
         all.putAll(over(shell));
         // That one names a server, for devenv itself.
         all.remove("DEVENV_DATABASE_URL");
-        return SharedDatabases.deadEnds(record, all, ours());
+        Set<String> derived = app.table(Key.ENV).entrySet().stream()
+                .filter(entry -> entry.getValue().contains("{{"))
+                .map(Map.Entry::getKey)
+                .collect(Collectors.toSet());
+        return SharedDatabases.deadEnds(record, all, derived);
     }
 
     private Map<String, String> ours() {

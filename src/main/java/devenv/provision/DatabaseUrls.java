@@ -17,12 +17,15 @@ final class DatabaseUrls {
     private DatabaseUrls() {}
 
     static boolean isOne(String value) {
-        return (value.startsWith("postgres") || value.startsWith("jdbc:postgres")) && ServerUrl.isPostgres(value);
+        return (value.startsWith("p") || value.startsWith("jdbc:p"))
+                && value.contains("://")
+                && ServerUrl.isPostgres(value);
     }
 
     /** Whether it is a URL of anything but PostgreSQL. */
     static boolean isOfAnotherKind(String value) {
         return !value.contains("postgres")
+                && !isOne(value)
                 && value.contains(":")
                 && value.matches("(?s)(jdbc:\\w+:|file:|[\\w+.-]+://).*");
     }

@@ -8,6 +8,7 @@ import devenv.database.migrate.MigrationFiles;
 import devenv.database.migrate.MigrationSet;
 import devenv.database.migrate.Recipe;
 import devenv.database.server.Server;
+import devenv.database.sql.Endpoint;
 import devenv.platform.Disk;
 import devenv.state.DatabaseRecord;
 import devenv.state.Ledger;
@@ -54,6 +55,10 @@ public final class Databases {
         Databases databases = new Databases(workspace, ledger, config, catalog);
         ProjectCommands commands = new ProjectCommands(workspace, ledger, config);
         for (DatabaseGroup group : wanted) {
+            if (ledger.record().identity().isMain()
+                    && databases.sharesUsersOwn(group.app(), wanted.get(0).app())) {
+                continue;
+            }
             Recipe.Commands inApp = (command, test) -> commands.migrate(group.app(), command, test);
             Recipe recipe = Recipe.of(
                     catalog.flavour(), group.app(), group.migrations(), group.test(), inApp, workspace.reporter());
@@ -131,10 +136,33 @@ public final class Databases {
         return details.isEmpty() ? names : names + " (" + String.join(", ", details) + ")";
     }
 
+    /** A further app that names the same database of the user's as the first has none for devenv to keep. */
+    private boolean sharesUsersOwn(Config app, Config first) {
+        Optional<Endpoint> named = AppEnv.existing(app, workspace.reporter()).database(workspace.host());
+        return app != first
+                && named.filter(endpoint -> !SharedDatabases.isOwn(ledger.record(), endpoint.database()))
+                        .isPresent()
+                && named.equals(AppEnv.existing(first, workspace.reporter()).database(workspace.host()));
+    }
+
+    /** Where no env file speaks of a database, the app's config has until now, and the rendered guard overrules it. */
+    private boolean overrulesAppsConfig(Config app) {
+        return ledger.record().identity().isMain()
+                && ledger.record().rendering().apps().isEmpty()
+                && !app.table(Key.RENDER).isEmpty()
+                && AppEnv.read(
+                                app,
+                                app.files().envBase(".env", app.files()).stream()
+                                        .toList(),
+                                workspace.reporter())
+                        .database(workspace.host())
+                        .isEmpty();
+    }
+
     private void createMissing(Upkeep upkeep, Optional<Checkout> dataFrom, Rollback rollback) {
         DatabaseGroup group = upkeep.group();
         if (ledger.record().identity().isMain()) {
-            claims.adoptUsersOwn(group);
+            claims.adoptUsersOwn(group, config);
         }
         List<String> missing = new ArrayList<>(
                 group.keys().stream().filter(key -> !claims.has(key)).toList());
@@ -142,10 +170,7 @@ public final class Databases {
                 .ifPresent(source -> fork(new RowSource(workspace, source), group, missing, rollback));
         if (!missing.isEmpty()) {
             upkeep.cloneTemplates(missing, rollback);
-            if (ledger.record().identity().isMain()
-                    && missing.contains(DatabaseRecord.DEVELOPMENT)
-                    && ledger.record().rendering().apps().isEmpty()
-                    && !group.app().table(Key.RENDER).isEmpty()) {
+            if (missing.contains(DatabaseRecord.DEVELOPMENT) && overrulesAppsConfig(group.app())) {
                 workspace
                         .reporter()
                         .warn(

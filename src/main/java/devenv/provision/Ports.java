@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Which ports a worktree's settings ask for. */
@@ -44,22 +45,29 @@ public final class Ports {
                 ? Stream.concat(config.apps().stream().limit(1), Stream.of(config))
                         .flatMap(app -> AppEnv.existing(app, workspace.reporter()).port().stream())
                         .findFirst()
+                        .or(() -> config.apps().stream().findFirst().flatMap(app -> usual(config, app)))
                         .orElse(base)
                 : base;
     }
 
-    /** In the main checkout, each app keeps the port that its env file gives. */
+    /** In the main checkout, each app keeps the port that its env file gives, or else its stack's. */
     private static WorktreeRecord withStatedPorts(Workspace workspace, WorktreeRecord record, Config config) {
         if (!record.identity().isMain()) {
             return record;
         }
+        int first = base(workspace, record, config);
         Map<String, Integer> named = new LinkedHashMap<>(record.ports().named());
         config.apps().stream()
                 .skip(1)
                 .forEach(app -> AppEnv.existing(app, workspace.reporter())
                         .port()
+                        .or(() -> usual(config, app).filter(port -> port != first && !named.containsValue(port)))
                         .ifPresent(port -> named.putIfAbsent(nameOf(app), port)));
         return record.with(new WorktreeRecord.Ports(record.ports().slot(), named));
+    }
+
+    private static Optional<Integer> usual(Config root, Config app) {
+        return root.isChosen(Key.PORTS_BASE) ? Optional.empty() : Optional.of(app.number(Key.PORTS_USUAL));
     }
 
     /** {@code web} already names the worktree's own port. */

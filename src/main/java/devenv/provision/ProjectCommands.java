@@ -84,7 +84,7 @@ public final class ProjectCommands {
                             failure.code(),
                             failure.message(),
                             failure.hint() + ". It was not given " + String.join(", ", deadEnds.keySet())
-                                    + ", since worktrees share that database; set your own under [env], or allow it with [database] isolated = true",
+                                    + ", since worktrees share that database; derive its name from {{ db.name }} or {{ suffix }} under [env], or allow it with [database] isolated = true",
                             failure);
         }
     }
@@ -119,11 +119,10 @@ public final class ProjectCommands {
         }
     }
 
-    /** A profile's check suits the profile's command only, and gives way to the user's word. */
+    /** A profile's check gives way to the user's word. */
     private static Optional<String> checkOf(Config app) {
         return app.text(Key.MIGRATE_CHECK)
-                .filter(check -> app.isChosen(Key.MIGRATE_CHECK)
-                        || !(app.isChosen(Key.MIGRATE_COMMAND) || app.isChosen(Key.DATABASE_ISOLATED)));
+                .filter(check -> app.isChosen(Key.MIGRATE_CHECK) || !app.isChosen(Key.DATABASE_ISOLATED));
     }
 
     private List<String> setupOf(Config app) {

@@ -2,8 +2,11 @@ package devenv.provision;
 
 import devenv.state.WorktreeRecord;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Finds the variables that lead to a database which is not the worktree's. A migrate command gets dead ends in their place:
@@ -12,40 +15,51 @@ import java.util.regex.Pattern;
 final class SharedDatabases {
     private static final String NOWHERE = "withheld_by_devenv";
     private static final Pattern NAME_KEY =
-            Pattern.compile("((?:\\w+_)?(?:DB|DATABASE|POSTGRES|PG|MYSQL)_?)(?:NAME|DATABASE|DB)(\\w*)");
+            Pattern.compile("(PG|\\w+_)(?:DATABASE|DBNAME|(?<=(?:DB|DATABASE|POSTGRES|SQL|PG)_)(?:NAME|DB))(_\\w+)?");
+    private static final Pattern NAME_IN_KEYWORDS = Pattern.compile("(?i)\\b(dbname|database)=([\\w.-]+)");
 
     private SharedDatabases() {}
 
-    /** @param ours devenv's own variables, which stay */
-    static Map<String, String> deadEnds(
-            WorktreeRecord record, Map<String, String> variables, Map<String, String> ours) {
+    /** @param derived the keys that the settings give a value for each worktree, which stay */
+    static Map<String, String> deadEnds(WorktreeRecord record, Map<String, String> variables, Set<String> derived) {
         Map<String, String> deadEnds = new TreeMap<>();
         variables.forEach((key, value) -> {
-            if (ours.containsKey(key) || isOwn(record, value)) {
+            if (derived.contains(key) || isOwn(record, value)) {
                 return;
             }
+            Matcher keywords = NAME_IN_KEYWORDS.matcher(value);
+            // Some tools create a database that they find missing, so the port goes too.
             if (value.contains("://") && (DatabaseUrls.isOne(value) || DatabaseUrls.meansAnotherEngine("", value))) {
                 deadEnds.put(key, value.substring(0, value.indexOf("://")) + "://127.0.0.1:1/" + NOWHERE);
-            } else if (isNameInParts(key, value, variables)) {
+            } else if (keywords.find() && !isOwn(record, keywords.group(2))) {
+                deadEnds.put(key, keywords.replaceAll("$1=" + NOWHERE).replaceAll("(?i)\\b(port)=\\d+", "$1=1"));
+            } else if (isNameInParts(key, value, variables) && !derived.contains(partOf(key, "PORT"))) {
                 deadEnds.put(key, NOWHERE);
-                // Some tools create a database that they find missing.
-                deadEnds.put(partOf(key, "PORT"), "1");
+                if (!familyNamesAnOwnDatabase(record, key, variables)) {
+                    deadEnds.put(partOf(key, "PORT"), "1");
+                }
             }
         });
-        deadEnds.keySet().removeAll(ours.keySet());
         return deadEnds;
     }
 
     static boolean isNameInParts(String key, String value, Map<String, String> variables) {
         return NAME_KEY.matcher(key).matches()
-                && value.matches("[\\w-]+")
-                && variables.containsKey(partOf(key, "HOST"));
+                && value.matches("(?i)(?!(true|false|yes|no|\\d+)$)[\\w-]+")
+                && Stream.of("HOST", "HOSTNAME", "SERVER", "PORT", "USER", "USERNAME")
+                        .anyMatch(part -> variables.containsKey(partOf(key, part)));
     }
 
     static boolean isOwn(WorktreeRecord record, String value) {
         return record.ownDatabases().stream().anyMatch(own -> own.name().equals(DatabaseUrls.databaseOf(value)))
                 || (!record.identity().isMain()
                         && value.contains(record.identity().suffix()));
+    }
+
+    /** Then its port is the worktree's server's, and the command needs it. */
+    private static boolean familyNamesAnOwnDatabase(WorktreeRecord record, String key, Map<String, String> variables) {
+        return Stream.of("NAME", "DATABASE", "DB")
+                .anyMatch(part -> isOwn(record, variables.getOrDefault(partOf(key, part), "")));
     }
 
     /** {@code REPORTS_DB_DATABASE} goes with {@code REPORTS_DB_HOST}, and {@code DB_NAME_2} with {@code DB_HOST_2}. */

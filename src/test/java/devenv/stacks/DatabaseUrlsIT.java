@@ -170,8 +170,10 @@ class DatabaseUrlsIT {
     void whatTheShellTookFromMainsEnvFileGivesWayToTheWorktrees() {
         neo.write("devenv.toml", "commands.dev = 'echo $API $MODE'")
                 .commit("Add")
-                .write(".env", "API=http://localhost:3000\nMODE=plain\n")
-                .up("42", "feat");
+                .write(".env", "API=http://localhost:3000\nMODE=chosen\n")
+                .up("42", "feat")
+                .sh("sed -i s/chosen/plain/ .env")
+                .succeeds();
 
         assertThat(neo.with("API", "http://localhost:3000")
                         .with("MODE", "chosen")
@@ -179,5 +181,35 @@ class DatabaseUrlsIT {
                         .succeeds()
                         .out())
                 .isEqualTo("http://localhost:3042 chosen\n");
+    }
+
+    @Test
+    void everyUsualWayOfNamingASharedDatabaseIsADeadEndForAMigrateCommand() {
+        neo.write("devenv.toml", """
+        migrate.command = 'env > seen'
+        env.FIXED = 'postgres://me@localhost/mine'
+        env.OWN = 'mysql://localhost/app{{ slot }}'
+        """).commit("Migrate").write(".env", """
+        GEO=postgis://localhost/mine
+        GOOSE_DBSTRING="host=localhost port=5432 dbname=mine"
+        DEV_DB_HOSTNAME=localhost
+        DEV_DB_NAME=mine
+        SQL_HOST=localhost
+        SQL_DATABASE=mine
+        TYPEORM_PORT=5432
+        TYPEORM_DATABASE=mine
+        APP_HOST=localhost
+        APP_NAME=shop
+        REDIS_HOST=localhost
+        REDIS_DB=0
+        """);
+
+        assertThat(neo.up("42", "feat").read("seen").lines())
+                .noneMatch(line -> line.endsWith("mine") || line.contains("=5432"))
+                .contains(
+                        "FIXED=postgres://127.0.0.1:1/withheld_by_devenv",
+                        "OWN=mysql://localhost/app1",
+                        "APP_NAME=shop",
+                        "REDIS_DB=0");
     }
 }

@@ -54,6 +54,9 @@ class DjangoIT extends Stack {
 
         assertThat(neo.devenv("up", issue(5), "feat").exits(1).err())
                 .contains("the settings name the database postgres");
+        neo.write("devenv.local.toml", "migrate.command = 'python3 manage.py migrate'");
+        assertThat(neo.devenv("up", issue(6), "feat").exits(1).err())
+                .contains("the settings name the database postgres");
 
         try (var server = neo.server()) {
             assertThat(server.holds("to_regclass('django_migrations') IS NULL")).isTrue();

@@ -7,6 +7,8 @@ import devenv.testing.Sandbox;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MonorepoIT {
     private static final String NOTES = "CREATE TABLE notes (id serial, body text);";
@@ -118,6 +120,41 @@ class MonorepoIT {
 
         assertThat(List.of(worktree.at("admin").notes(), worktree.at("api").notes()))
                 .containsExactly(List.of("admin"), List.of("api"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {".env", "admin/.env api/.env"})
+    void d11MainsAppsKeepTheOneDatabaseThatTheyShare(String files) {
+        var neo = files.equals(".env") ? withTwoApps("api") : withTwoApps("admin", "api");
+        String mine = "DATABASE_URL=postgres://me@localhost:1/shop\n";
+        List.of(files.split(" ")).forEach(file -> neo.write(file, mine));
+
+        neo.up().up();
+
+        assertThat(files.split(" "))
+                .allSatisfy(file -> assertThat(neo.read(file)).startsWith(mine));
+        assertThat(neo.databases()).containsExactly("neo_test");
+    }
+
+    @Test
+    void mainsAppsKeepTheirStacksPorts() {
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("devenv.toml", "[apps.site]\n[apps.api]\n")
+                .write(".gitignore", ".env*\n")
+                .write("site/package.json", "{\"scripts\": {\"dev\": \"vite\"}}")
+                .write("api/package.json", "{}")
+                .commit("Add two apps")
+                .write("site/.env", "API=http://localhost:3000\n");
+
+        neo.up("--no-setup");
+        var worktree = neo.up("161", "feat", "--no-setup");
+
+        assertThat(List.of(neo.env("site/.env").get("PORT"), neo.env("api/.env").get("PORT")))
+                .containsExactly("5173", "3000");
+        assertThat(worktree.env("site/.env"))
+                .containsEntry(
+                        "API", "http://localhost:" + worktree.env("api/.env").get("PORT"));
     }
 
     private Place withTwoApps(String... migrating) {

@@ -159,7 +159,7 @@ class ProfilesIT {
                 .write("src/main/resources/application.yml", """
         spring.profiles.active: ${PROFILE:dev}
         ---
-        spring.config.activate.on-profile: dev
+        spring.config.activate.on-profile: "!prod"
         spring.flyway.placeholders.who: developer
         ---
         spring.config.activate.on-profile: prod

@@ -27,7 +27,9 @@ final class SpringSettings {
                                 "spring.profiles.active",
                                 settings.getOrDefault("spring.profiles.default", "default"))));
         documents.stream()
-                .filter(document -> profilesOf(document).stream().anyMatch(active::contains))
+                .filter(document -> profilesOf(document).stream()
+                        .anyMatch(name ->
+                                name.startsWith("!") ? !active.contains(name.substring(1)) : active.contains(name)))
                 .forEach(settings::putAll);
         active.forEach(
                 profile -> documents(app, "application-" + profile, reporter).forEach(settings::putAll));

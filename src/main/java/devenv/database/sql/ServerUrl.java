@@ -24,7 +24,7 @@ import java.util.stream.IntStream;
 /** Reads a connection URL as libpq would, filling its gaps from {@code PG*} variables and {@code .pgpass}. */
 public final class ServerUrl {
     private static final Pattern FORM = Pattern.compile(
-            "(?i)(?:jdbc:)?postgres(?:ql)?(?:\\+\\w+)?://(?:([^:@/]*)(?::(.*))?@)?(\\[[^\\]]*]|[^:/?@,]*)(?::(\\d{1,5}))?(?:/([^?@]*))?(?:\\?(.*))?");
+            "(?i)(?:jdbc:)?(?:postgres(?:ql)?|postgis|pgsql|psql)(?:\\+\\w+)?://(?:([^:@/]*)(?::(.*))?@)?(\\[[^\\]]*]|[^:/?@,]*)(?::(\\d{1,5}))?(?:/([^?@]*))?(?:\\?(.*))?");
     private static final List<String> PASSED_ON = List.of("sslmode", "sslrootcert", "sslcert", "sslkey");
 
     private ServerUrl() {}
