@@ -11,7 +11,7 @@ public final class Bench {
     private static final String BY_HAND = "by hand";
 
     /** A command, after a preparation and before a clean-up that are not timed. In each, @ is a number never used before. */
-    private record Contender(String directory, String before, String command, String after) {
+    record Contender(String directory, String before, String command, String after) {
         Contender(String directory, String command) {
             this(directory, "", command, "");
         }
@@ -40,13 +40,34 @@ public final class Bench {
                             ? ""
                             : Path.of(migrations).toAbsolutePath().toString(),
                     rounds);
-            for (String section : words.isEmpty() ? List.of("up", "quick", "copy", "many", "large") : words) {
+            for (String section : words.isEmpty()
+                    ? List.of(
+                            "up",
+                            "mysql",
+                            "import",
+                            "redis",
+                            "quick",
+                            "watch",
+                            "copy",
+                            "many",
+                            "large",
+                            "npm",
+                            "pnpm",
+                            "monorepo")
+                    : words) {
                 switch (section) {
                     case "up" -> bench.up();
+                    case "mysql" -> bench.mysql();
+                    case "import" -> bench.imports();
+                    case "redis" -> bench.redis();
                     case "quick" -> bench.quick();
+                    case "watch" -> bench.watch();
                     case "copy" -> bench.copy();
                     case "many" -> bench.many();
                     case "large" -> bench.large();
+                    case "npm" -> bench.firstAnswer("npm", 3);
+                    case "pnpm" -> bench.firstAnswer("pnpm", 1.5);
+                    case "monorepo" -> bench.monorepo();
                     default -> throw new IllegalArgumentException("unknown section " + section);
                 }
             }
@@ -89,18 +110,50 @@ public final class Bench {
                 "five `up` back to back",
                 new Contender("neo", "for type in feat fix docs perf test; do devenv up @ $type; done"));
         interleave(contenders, rounds);
-        report.faster(WARM, BY_HAND, 10);
-        report.faster(WARM, "wt with a Flyway hook", 3);
-        report.faster(WARM, "wt with no migration step", 1);
-        report.within(WARM, "the floor", 1.25);
+        report.faster(WARM, BY_HAND, 12);
+        report.faster(WARM, "wt with a Flyway hook", 4);
+        report.faster(WARM, "wt with no migration step", 1.3);
+        report.within(WARM, "the floor", 1.1);
         report.within("`up` with one new migration", WARM, 2.5);
         report.faster("`up` with a schema never seen", BY_HAND, 1.5);
         report.atMost("peak memory of a warm `up`", "%.0f MB", report.megabytes(WARM), 150);
     }
 
+    private void mysql() throws Exception {
+        interleave(MysqlBench.up(rig), Math.min(rounds, 3));
+        report.faster("warm `up` on MySQL", "by hand on MySQL", 3);
+    }
+
+    private void imports() throws Exception {
+        interleave(MysqlBench.imports(rig), Math.min(rounds, 3));
+        for (String engine : List.of("MySQL", "PostgreSQL")) {
+            String small = "importing 1× the data into " + engine;
+            String large = "importing 10× the data into " + engine;
+            report.within(large, small, 12);
+            report.atMost(
+                    "memory of " + large + ", beside 1×",
+                    "%.2f×",
+                    report.megabytes(large) / report.megabytes(small),
+                    1.1);
+        }
+    }
+
+    private void redis() throws Exception {
+        Map<String, Contender> contenders = new LinkedHashMap<>();
+        for (String name : List.of("without", "with")) {
+            Workload.repository(rig, name, 2000, 5000, migrations);
+            contenders.put("`up` " + name + " Redis", new Contender(name, "", "devenv up @ feat", "devenv down @"));
+        }
+        rig.sh(
+                "with",
+                "command -v redis-server && echo REDIS_URL=redis://localhost:6379 >> .env.example && git commit -qam Redis");
+        interleave(contenders, rounds * 3);
+        report.within("`up` with Redis", "`up` without Redis", 1.15);
+    }
+
     private void quick() throws Exception {
         Workload.repository(rig, "quick", 2000, 5000, migrations);
-        rig.sh("quick", "printf '[commands]\\ndev = \"sleep 6\"\\n' >> devenv.toml && devenv up 1 feat");
+        rig.sh("quick", "devenv up 1 feat");
         Map<String, Contender> contenders = new LinkedHashMap<>();
         contenders.put(
                 "a JVM that prints one line",
@@ -110,11 +163,31 @@ public final class Bench {
         contenders.put("`path`", new Contender("quick", "devenv path 1-feat"));
         contenders.put("`env`", new Contender("quick-1-feat", "devenv env"));
         interleave(contenders, rounds * 3);
-        report.add("`run`, for an app that lasts 6 s", rig.time("quick-1-feat", "bin/dev"));
+
         report.within("`path`", "a JVM that prints one line", 2.5);
         report.within("`env`", "a JVM that prints one line", 2.5);
+    }
+
+    /** The app holds a connection for a minute. The first 20 s, in which devenv starts and looks more often, are counted apart. */
+    private void watch() throws Exception {
+        Workload.repository(rig, "watched", 2000, 5000, migrations);
+        Files.writeString(
+                rig.root.resolve("watched/Procfile.dev"), "web: psql \"$DATABASE_URL\" -c 'SELECT pg_sleep(62)'\n");
+        rig.sh("watched", "git add -A && git commit -qm Run && devenv up 1 feat");
+        String[] figures = rig.sh("watched-1-feat", """
+            devenv run >/dev/null 2>&1 &
+            seconds() { awk -v hz="$(getconf CLK_TCK)" '{ print ($14 + $15) / hz }' /proc/$!/stat; }
+            sleep 20; seconds; sleep 40; seconds; awk '/VmHWM/ { print $2 / 1024 }' /proc/$!/status; wait
+            """).split("\n");
+        double early = Double.parseDouble(figures[0]);
         report.atMost(
-                "peak memory of a resident `run`", "%.0f MB", report.megabytes("`run`, for an app that lasts 6 s"), 80);
+                "share of a core that a watching `run` takes, once it has settled",
+                "%.2f%%",
+                (Double.parseDouble(figures[1]) - early) / 40 * 100,
+                2);
+        report.atMost(
+                "share of a core that it takes in its first 20 s, with its own start", "%.0f%%", early / 20 * 100, 25);
+        report.atMost("peak memory of a resident `run`", "%.0f MB", Double.parseDouble(figures[2]), 100);
     }
 
     private void copy() throws Exception {
@@ -165,7 +238,11 @@ public final class Bench {
                     "the merge hook with " + count,
                     new Contender("with" + Math.min(count, 99), ".git/hooks/post-merge 0"));
         }
+        contenders.put(
+                "a loop of `git status` over 100",
+                new Contender(".", "for worktree in with99-*-feat; do git -C $worktree status; done"));
         interleave(contenders, rounds);
+        report.within("`list` of 100", "a loop of `git status` over 100", 1);
         report.within("`list` of 100", "`list` of 10", 5);
         report.within("the merge hook with 100", "the merge hook with 10", 5);
         report.within("the 100th `up`", "the 2nd `up`", 1.2);
@@ -192,6 +269,34 @@ public final class Bench {
                     report.megabytes(job + " at 10× size") / report.megabytes(job + " at 1× size"),
                     10);
         }
+    }
+
+    private void firstAnswer(String manager, double target) throws Exception {
+        Dependencies.app(rig, manager);
+        String ours = "from nothing to HTTP 200 with " + manager;
+        String theirs = "the same by hand with " + manager;
+        Map<String, Contender> contenders = new LinkedHashMap<>();
+        contenders.put(ours, new Contender(manager, "", Dependencies.withDevenv(manager), Dependencies.stop()));
+        contenders.put(theirs, new Contender(manager, "", Dependencies.byHand(manager), Dependencies.stop()));
+        interleave(contenders, Math.min(rounds, 5));
+        report.faster(ours, theirs, target);
+        report.atMost(
+                "disk that a worktree adds with " + manager + ", beside by hand",
+                "%.2f×",
+                Dependencies.addedMegabytes(rig, manager, manager + "-*-feat")
+                        / Dependencies.addedMegabytes(rig, manager, "hand*"),
+                1.2);
+    }
+
+    private void monorepo() throws Exception {
+        Map<String, Contender> contenders = new LinkedHashMap<>();
+        for (int size : List.of(20, 200)) {
+            Dependencies.monorepo(rig, "mono" + size, size);
+            contenders.put(
+                    "planning " + size + " packages", new Contender("mono" + size, "devenv up @ feat --dry-run"));
+        }
+        interleave(contenders, rounds);
+        report.within("planning 200 packages", "planning 20 packages", 5);
     }
 
     private static Contender neverSeen(String repository) {

@@ -22,7 +22,9 @@ final class Rig implements AutoCloseable {
         variables.putAll(Map.of(
                 "HOME", root.toString(),
                 "LC_ALL", "C.UTF-8",
-                "PATH", project + "/bin:" + project + "/target/bench/node_modules/.bin:" + System.getenv("PATH"),
+                "PATH",
+                        System.getProperty("home") + "/bin:" + project + "/target/bench/node_modules/.bin:"
+                                + System.getenv("PATH"),
                 "DEVENV_DATA_DIR", root + "/data",
                 "PLACEHOLDER", placeholder,
                 "CLASSES", project + "/target/bench/classes",
@@ -49,6 +51,10 @@ final class Rig implements AutoCloseable {
         server = DriverManager.getConnection(
                 "jdbc:postgresql://127.0.0.1:" + url.getPort() + "/postgres", "postgres", password);
         sh(".", "while ls -d '" + project + "'/target/lib/cache/*.lock; do sleep 1; done");
+    }
+
+    void set(String variable, String value) {
+        variables.put(variable, value);
     }
 
     String sh(String directory, String script) throws IOException, InterruptedException {

@@ -16,8 +16,19 @@ class ArchitectureTest {
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("devenv");
-    private static final List<String> TOP_DOWN =
-            List.of("cli", "inspect", "lifecycle", "provision", "workspace", "database");
+    private static final List<String> TOP_DOWN = List.of(
+            "cli",
+            "inspect",
+            "lifecycle",
+            "watch",
+            "report",
+            "app",
+            "resource",
+            "environment",
+            "workspace",
+            "project",
+            "database",
+            "document");
 
     @Test
     void packagesHaveNoCycles() {
@@ -42,17 +53,22 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "picocli, cli",
+        "org.jline, terminal",
         "org.eclipse.jgit, copy",
         "org.flywaydb, database.migrate",
-        "org.yaml, database.migrate",
+        "org.yaml, document",
         "org.postgresql, database.sql",
+        "org.mariadb, database.sql",
+        "org.sqlite, database.sql",
         "org.testcontainers, container",
         "com.github.dockerjava, container",
         "io.pebbletemplates, template",
         "org.tomlj, config",
         "com.fasterxml.jackson, text",
-        "org.apache.commons, database.server",
-        "org.tukaani, database.server"
+        "org.apache.commons.compress, database.server",
+        "org.apache.commons.io, database.dump",
+        "org.tukaani, database.server",
+        "oshi, platform"
     })
     void eachLibraryIsImportedByOnePackage(String library, String owner) {
         noClasses()

@@ -7,6 +7,8 @@ import devenv.database.sql.Endpoint;
 import devenv.naming.DatabaseName;
 import devenv.platform.Disk;
 import devenv.ports.PortRegistry;
+import devenv.resource.redis.Redis;
+import devenv.state.DockerRecord;
 import devenv.state.Intent;
 import devenv.state.Marker;
 import devenv.state.RepositoryState;
@@ -46,6 +48,9 @@ class CompatibilityIT {
                 UserState.Machine.class,
                 UserState.Repositories.class,
                 PortRegistry.Reservations.class,
+                Redis.Kept.class,
+                DockerRecord.class,
+                DockerRecord.Unfinished.class,
                 Endpoint.class);
     }
 

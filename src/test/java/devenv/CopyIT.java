@@ -101,4 +101,18 @@ class CopyIT {
 
         assertThat(worktree.up().read("app.key")).isEqualTo("mine");
     }
+
+    @Test
+    void m11ALinkToWhatIsNotCopiedGetsItsContentOrAWarning() {
+        neo.write("local/real", "secret").write("first.key", "copied");
+        neo.sh("ln -s local/real app.key && ln -s first.key second.key && ln -s local folder.key")
+                .succeeds();
+
+        var result = neo.devenv("up", "42", "feat").succeeds();
+
+        var worktree = sandbox.at("neo-42-feat");
+        assertThat(worktree.read("app.key")).isEqualTo("secret");
+        assertThat(worktree.file("second.key")).isSymbolicLink().hasContent("copied");
+        assertThat(result.err()).contains("folder.key -> local").doesNotContain("app.key");
+    }
 }

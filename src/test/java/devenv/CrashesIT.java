@@ -1,12 +1,10 @@
 package devenv;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import devenv.platform.Disk;
 import devenv.platform.Task;
-import devenv.process.Subprocess;
-import devenv.testing.Place;
+import devenv.testing.Kills;
 import devenv.testing.Sandbox;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -64,6 +62,22 @@ class CrashesIT {
                     : 0;
         }
         assertThat(landed).isPositive();
+    }
+
+    @Test
+    void aBranchThatAKilledGitLeftLockedIsFreed() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        // Git calls this hook while it holds the locks, and the checkout is the first to call it from the worktree.
+        neo.script(".git/hooks/reference-transaction", """
+                #!/bin/sh
+                case "$1 $PWD $(cat)" in prepared\\ *neo-7-fix*refs/heads/7-fix*) rm "$0" && kill -KILL 0 ;; esac
+                """);
+        neo.run(List.of("perl", "-MPOSIX", "-e", "setsid; exec qw(devenv up 7 fix)"));
+        assertThat(neo.file(".git/refs/heads/7-fix.lock")).exists();
+
+        neo.up("7", "fix").work("committed");
+
+        assertThat(neo.devenv("doctor").succeeds().all()).contains("every record matches");
     }
 
     @Test
@@ -135,7 +149,7 @@ class CrashesIT {
             neo.devenv("down", "42", "--force").succeeds();
         }
 
-        boolean reached = kill(neo, scenario.command, step, delay, signal);
+        boolean reached = Kills.kill(neo, scenario.command, step, delay, signal);
 
         var where = scenario + " at step " + step + " + " + delay + " ms, " + signal;
         assertThat(neo.devenv("doctor").all())
@@ -159,25 +173,5 @@ class CrashesIT {
                 .forEach(line -> neo.devenv(line.split(" ")).succeeds());
         assertThat(neo.databases()).as(where).isEmpty();
         return reached;
-    }
-
-    private boolean kill(Place neo, String command, int step, int delay, String signal) throws IOException {
-        var builder = neo.builder(List.of(
-                "perl", "-MPOSIX", "-e", "setsid; $SIG{INT} = 'DEFAULT'; exec split ' ', 'devenv -v " + command + "'"));
-        var killer = new ProcessBuilder("sh", "-c", "read -r group && kill -" + signal + " -$group").start();
-        var process = builder.redirectErrorStream(true).start();
-        try (var output = process.inputReader(UTF_8);
-                var trigger = killer.outputWriter()) {
-            int seen = 0;
-            for (String line = output.readLine(); line != null; line = output.readLine()) {
-                if (line.startsWith("step: ") && ++seen == step) {
-                    Task.pause(Duration.ofMillis(delay));
-                    trigger.write(process.pid() + "\n");
-                    trigger.flush();
-                }
-            }
-            Subprocess.waitFor(process);
-            return seen >= step;
-        }
     }
 }

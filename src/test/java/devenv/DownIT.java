@@ -116,6 +116,7 @@ class DownIT {
             git commit -q --allow-empty -m x && git rebase -x false HEAD~  | middle of a rebase
             git merge --no-ff --no-commit other                            | middle of a merge
             git bisect start                                               | middle of a bisect
+            git cherry-pick other                                          | middle of a cherry-pick
             git worktree lock --reason usb .                               | locked: usb
             """)
     void a4KeepsWorkInProgressAndSaysWhy(String script, String reason) {
@@ -133,7 +134,9 @@ class DownIT {
     void a6StopsItsOwnProcessesAndEndsSessionsAndTakesSubmodules() {
         sandbox.repository("library");
         var neo = sandbox.repositoryWithNotes("neo")
-                .write("devenv.toml", "commands.dev = '(setsid sleep 600 & echo $! > ../grandchild); sleep 600'");
+                .write(
+                        "devenv.toml",
+                        "commands.dev = '(perl -MPOSIX -e \"setsid; exec qw(sleep 600)\" & echo $! > ../grandchild); sleep 600'");
         neo.git("submodule", "-q", "add", sandbox.path("library").toString());
         var worktree = neo.commit("Configure").up("42", "feat");
         var app = worktree.start(sandbox.path("log"), "bin/dev");
@@ -306,5 +309,33 @@ class DownIT {
         neo.devenv("up", "42").exits(3);
 
         assertThat(sandbox.at("mine").up().notes()).containsExactly("kept");
+    }
+
+    @Test
+    void l4AWorktreeThatLostItsDotGitIsRepairedThenRemoved() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat").write("draft", "text");
+        Disk.delete(worktree.file(".git"));
+
+        assertThat(neo.devenv("gc", "--yes", "--json").list("items")).isEmpty();
+        assertThat(neo.devenv("down", "42").exits(3).err()).contains("repairing", "?? draft");
+        Disk.delete(worktree.file(".git"));
+        neo.devenv("down", "42", "--force").succeeds();
+
+        assertThat(worktree.path()).doesNotExist();
+        neo.devenv("restore", "42").succeeds();
+        Disk.delete(worktree.file(".git"));
+        assertThat(neo.up("42").git("status", "--porcelain")).isEqualTo("?? draft");
+    }
+
+    @Test
+    void l4OtherFilesInItsPlaceAreLeftThere() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat");
+        Disk.delete(worktree.path());
+        worktree.write("letter", "text");
+
+        assertThat(neo.devenv("down", "42").succeeds().err()).contains("is not this worktree");
+        assertThat(Disk.list(worktree.path())).containsExactly(worktree.file("letter"));
     }
 }

@@ -3,6 +3,7 @@ package devenv;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import devenv.platform.Disk;
+import devenv.platform.OperatingSystem;
 import devenv.testing.Place;
 import devenv.testing.Sandbox;
 import java.util.stream.Stream;
@@ -115,7 +116,7 @@ class HooksIT {
     }
 
     @Test
-    void startsNoJvmUntilThereIsSomethingToJudgeAndNeverFailsGit() {
+    void m3StartsNoJvmUntilThereIsSomethingToJudgeAndNeverFailsGit() {
         var worktree = launched();
         neo.write(".git/devenv/launcher", "touch '" + sandbox.path("started") + "'; exit 9");
 
@@ -134,7 +135,7 @@ class HooksIT {
                 ".git/devenv/launcher", neo.read(".git/devenv/launcher").replace(Sandbox.PROJECT.toString(), "/gone"));
 
         assertThat(neo.with("PATH", "/usr/bin:/bin")
-                        .sh("git merge -q 42-feat")
+                        .sh(neo.sh("command -v git").out().strip() + " merge -q 42-feat")
                         .succeeds()
                         .all())
                 .isEmpty();
@@ -219,6 +220,45 @@ class HooksIT {
         assertThat(neo.branches()).containsExactly("main");
         assertThat(neo.devenv("list", "--json").list("")).hasSize(1);
         assertThat(origin.branches()).containsExactly("main");
+    }
+
+    @Test
+    void m9ADevenvInAHookNeverWaitsForTheOneThatStartedIt() {
+        neo.script(".git/hooks/post-checkout", "#!/bin/sh\ndevenv env; devenv up; echo \"up gave $?\"\n");
+
+        assertThat(neo.launch("up", "42", "feat").succeeds().err()).contains("which started this command", "up gave 3");
+    }
+
+    @Test
+    void m9NorDoesOneInASetupCommand() {
+        neo.write("devenv.toml", "commands.setup = ['devenv env > ../seen', 'devenv up']")
+                .commit("Configure");
+
+        assertThat(neo.launch("up", "42", "feat").exits(1).err()).contains("which started this command");
+        assertThat(sandbox.at("").read("seen")).contains("3042");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"post-checkout", "reference-transaction"})
+    void m10AProcessThatAHookLeavesBehindIsNotWaitedFor(String hook) {
+        neo.script(
+                ".git/hooks/" + hook,
+                "#!/bin/sh\n[ ! -f \"$HOME/pid\" ] || exit 0\nsleep 600 &\necho $! > \"$HOME/pid\"\n");
+
+        neo.launch("up", "42", "feat").succeeds();
+
+        var child = ProcessHandle.of(
+                        Long.parseLong(sandbox.at("home").read("pid").strip()))
+                .orElseThrow();
+        sandbox.afterwards(child::destroy);
+        assertThat(OperatingSystem.current().isRunning(child)).isTrue();
+    }
+
+    @Test
+    void m10WhatTheCheckoutHookPrintsIsShown() {
+        neo.script(".git/hooks/post-checkout", "#!/bin/sh\necho on stdout; echo on stderr >&2\n");
+
+        assertThat(neo.devenv("up", "42", "feat").succeeds().err()).contains("on stdout", "on stderr");
     }
 
     private Place launched() {

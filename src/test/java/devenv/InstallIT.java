@@ -10,6 +10,7 @@ import devenv.testing.Sandbox;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -87,6 +88,48 @@ class InstallIT {
                                     .noneMatch(file -> file.toString().endsWith(".lock"))))
                     .isTrue();
         }
+    }
+
+    @Test
+    void theBundleLivesAWholeLifeWithNoJavaOnTheMachine() {
+        var machine = sandbox.cold().alone().at("").with("PROJECT", Sandbox.PROJECT.toString());
+        machine.sh(
+                        "mkdir source && tar xzf \"$PROJECT\"/target/bundle/*.tar.gz -C source --strip-components=1 && cp -R \"$PROJECT/examples\" .")
+                .succeeds();
+        var home = sandbox.at("user");
+        var account = new ServerAccount(new Host(System.getenv(), home.path()));
+        account.own(home.path());
+        String life = """
+                set -e
+                if java -version 2>/dev/null; then exit 1; fi
+                git config --global user.name Test && git config --global user.email test@example.com
+                ../source/bin/install && cp -R ../examples/neo neo && cd neo && git init -q -b main
+                printf '[commands]\\ndev = "sleep 600"\\n' >devenv.toml && git add . && git commit -qm Start
+                trap 'devenv -C ~/neo stop 42 || true; devenv -C ~/neo server stop' EXIT
+                DEVENV_JAVA_OPTIONS=-XX:AOTMode=on devenv up 42 feat
+                cd ../neo-42-feat
+                devenv db shell -c "INSERT INTO greetings VALUES ('Hello')"
+                devenv db snapshot && devenv verify -- true && devenv list && devenv doctor
+                git commit -q --allow-empty -m Work
+                cd ../neo
+                git merge -q 42-feat
+                git devenv restore 42-feat
+                devenv db shell 42 -c 'TABLE greetings'
+                """;
+        List<String> command = new ArrayList<>(
+                List.of("unshare", "--mount", "sh", "-c", "mount -t tmpfs none /usr/lib/jvm && exec \"$@\"", "sh"));
+        command.addAll(account.command(List.of(
+                "env",
+                "-i",
+                "HOME=" + home.path(),
+                "PATH=" + home.file(".local/bin") + ":/usr/bin:/bin",
+                "sh",
+                "-c",
+                life)));
+
+        assertThat(home.run(command).succeeds().all())
+                .contains("42-feat was merged", "body\nHello")
+                .doesNotContainIgnoringCase("warning");
     }
 
     @Test

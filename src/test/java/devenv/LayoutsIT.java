@@ -2,9 +2,11 @@ package devenv;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.platform.Disk;
 import devenv.testing.Sandbox;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,7 +22,7 @@ class LayoutsIT {
             git clone -q origin neo                                                       | neo                        | neo         | neo-42-feat
             git clone -q origin neo/main                                                  | neo/main                   | neo         | neo/42-feat
             devenv clone origin neo                                                       | neo/main                   | neo         | neo/42-feat
-            git clone -q --bare origin neo.git && git -C neo.git worktree add -q main     | neo.git/main               | neo.git     | neo.git/42-feat
+            git clone -q --bare origin neo.git && git --git-dir=neo.git worktree add -q neo.git/main | neo.git/main               | neo.git     | neo.git/42-feat
             git clone -q origin neo/.git-main-working-tree                                | neo/.git-main-working-tree | neo         | neo/42-feat
             """)
     void theWholeLifeWorksInEachLayout(String setup, String main, String top, String expected) {
@@ -232,5 +234,72 @@ class LayoutsIT {
         var main = sandbox.withoutDatabases().repository("shop/main");
 
         assertThat(main.devenv("convert").exits(2).err()).contains("nothing to convert");
+    }
+
+    @Test
+    void m1m4AfterConvertGitHasItsHeadReflogAndOwnRefs() {
+        var neo = sandbox.withoutDatabases().repository("neo").work("a");
+        neo.git("update-ref", "refs/worktree/mark", "HEAD~");
+        neo.git("config", "--global", "safe.bareRepository", "explicit");
+        String log = neo.git("reflog", "--format=%H %gs");
+
+        neo.devenv("convert").succeeds();
+
+        var main = neo.at("main");
+        assertThat(main.git("reflog", "--format=%H %gs")).contains(log);
+        assertThat(main.git("rev-parse", "refs/worktree/mark")).isEqualTo(main.git("rev-parse", "HEAD~"));
+        assertThat(main.work("b").git("status", "--short", "--branch")).isEqualTo("## main");
+        assertThat(neo.up("42", "feat").devenv("list", "--json").list("")).hasSize(2);
+        main.git("fsck", "--strict");
+        neo.devenv("doctor").succeeds();
+    }
+
+    @Test
+    void m1TheDoctorNoticesACheckoutInWhichGitCannotWork() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat");
+        Disk.delete(neo.file(".git/worktrees/neo-42-feat/HEAD"));
+
+        assertThat(neo.devenv("doctor").exits(1).out()).contains("git does not take " + worktree.path());
+    }
+
+    @Test
+    void m4ABareRepositoryIsUsedUnlessItCameInsideAnother() {
+        var origin = sandbox.withoutDatabases().repository("origin");
+        origin.git("config", "--global", "safe.bareRepository", "explicit");
+        sandbox.at("").devenv("clone", "origin", "neo").succeeds();
+        sandbox.at("").git("clone", "-q", "--bare", "origin", "own.git");
+        origin.git("clone", "-q", "--bare", ".", "embedded");
+
+        Stream.of("neo", "neo/main", "neo/.bare", "own.git")
+                .forEach(place -> sandbox.at(place).up("42", "feat"));
+
+        assertThat(origin.at("embedded").devenv("list").exits(2).err()).contains("safe.bareRepository");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            cd neo && devenv down 42 && devenv restore 42        | neo-42-feat
+            cd neo && devenv convert                             | neo-42-feat
+            mkdir far && mv neo far && cd far/neo && devenv list | neo-42-feat
+            mkdir far && mv neo-42-feat far && cd far/* && devenv list | far/neo-42-feat
+            """)
+    void m5LinksKeepTheirStyle(String script, String place) {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        boolean relative = neo.up("42", "feat").read(".git").startsWith("gitdir: ../");
+        assertThat(relative)
+                .isEqualTo(neo.sh("git config worktree.useRelativePaths").exitCode() == 0);
+
+        sandbox.at("").sh(script).succeeds();
+
+        var worktree = sandbox.at(place).work("a");
+        var admin = worktree.at(worktree.git("rev-parse", "--absolute-git-dir"));
+        assertThat(List.of(
+                        worktree.read(".git").startsWith("gitdir: ../"),
+                        admin.read("gitdir").startsWith("../")))
+                .containsOnly(relative);
+        assertThat(worktree.git("worktree", "list"))
+                .contains(worktree.path().toString())
+                .doesNotContain("prunable");
     }
 }

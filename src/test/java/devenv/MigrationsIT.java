@@ -201,6 +201,7 @@ class MigrationsIT {
 
     @Test
     void e7AMissingExtensionNamesTheContainerSetting() {
+        sandbox.withOnly();
         assertThat(migration("V2__vector", "CREATE EXTENSION vector;")
                         .devenv("up", "1", "feat")
                         .exits(1)

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -48,6 +49,7 @@ class OrdinaryFilesIT {
 
     @ParameterizedTest
     @EnumSource(Saved.class)
+    @Tag("exhaustive")
     void filesMeanTheSameHoweverTheyWereSaved(Saved saved) {
         var neo = sandbox.repositoryWithNotes("neo")
                 .write(".gitignore", "local-*\n")

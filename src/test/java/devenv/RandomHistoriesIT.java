@@ -10,12 +10,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each branch's fate is chosen first, and so known; main and the branches then move in a random order. */
+@Tag("exhaustive")
 class RandomHistoriesIT {
     private static final List<String> MERGES = List.of(
             "git merge -q --no-ff --no-edit B",
@@ -23,6 +26,18 @@ class RandomHistoriesIT {
             "git cherry-pick $(git rev-list --reverse --no-merges ..B)",
             "git -C W rebase -q main && git merge -q --ff-only B");
     private static final List<String> CATCH_UPS = List.of("true", "git merge -q --no-edit main", "git rebase -q main");
+
+    /** Each leaves the work on the branch B, under which it may be merged; S is a name to spare. */
+    private static final List<String> DETOURS = List.of(
+            "true",
+            "git branch -m B",
+            "git switch -qc B && git branch -qD @{-1}",
+            "git switch -q --detach main && git switch -q - && git branch -m B",
+            "git switch -qc S main && git switch -q - && git branch -qD S && git branch -m B");
+
+    /** What becomes of unmerged work when the worktree moves on to another branch. */
+    private static final List<String> PARTINGS =
+            List.of("true", "git branch -m B B-old", "git branch -qD B", "devenv up");
 
     private enum Fate {
         MERGED,
@@ -32,7 +47,10 @@ class RandomHistoriesIT {
         PARTLY_PICKED,
         CANCELLED,
         MORE_AFTER_MERGE,
-        UNDONE_AFTER_MERGE
+        UNDONE_AFTER_MERGE,
+        MERGED_WITH_ITS_HOTFIX,
+        OPEN_BEHIND_A_MERGED_HOTFIX,
+        DONE_BEFORE_AN_OPEN_HOTFIX
     }
 
     @RegisterExtension
@@ -47,7 +65,8 @@ class RandomHistoriesIT {
                 .write(".gitignore", "devenv.local.toml\n")
                 .commit("Ignore");
         Map<String, Fate> fates = new LinkedHashMap<>();
-        IntStream.range(0, 16).forEach(i -> fates.put(i + 1 + "-feat", Fate.values()[i % Fate.values().length]));
+        IntStream.range(0, 2 * Fate.values().length)
+                .forEach(i -> fates.put(i + 1 + "-feat", Fate.values()[i % Fate.values().length]));
         fates.keySet().forEach(id -> neo.work("before-" + id).up(id));
         List<String> order = new ArrayList<>(fates.keySet());
         Collections.shuffle(order, random);
@@ -69,10 +88,19 @@ class RandomHistoriesIT {
             neo.work("main-" + random.nextLong(1 << 30));
             worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();
         }
-        Runnable merge = () -> neo.sh(MERGES.get(random.nextInt(MERGES.size()))
-                        .replace("B", id)
+        String detour = DETOURS.get(random.nextInt(DETOURS.size()));
+        String branch = detour.equals("true") ? id : "work-" + id;
+        String hotfix = "hotfix-" + id;
+        worktree.sh(detour.replace(" B", " " + branch).replace(" S", " spare")).succeeds();
+        Consumer<String> mergeOf = name -> neo.sh(MERGES.get(random.nextInt(MERGES.size()))
+                        .replace("B", name)
                         .replace("W", worktree.path().toString()))
                 .succeeds();
+        Runnable merge = () -> mergeOf.accept(branch);
+        Runnable workOnHotfix = () -> {
+            worktree.git("switch", "-qc", hotfix, "main");
+            worktree.work(hotfix);
+        };
         switch (fate) {
             case MERGED -> merge.run();
             case MERGED_THEN_EDITED_ON_MAIN -> {
@@ -80,7 +108,7 @@ class RandomHistoriesIT {
                 neo.write(file, "rewritten\n").commit("Rewrite");
             }
             case PARTLY_PICKED ->
-                neo.sh("git cherry-pick $(git rev-list --no-merges .." + id + " | tail -1)")
+                neo.sh("git cherry-pick $(git rev-list --no-merges .." + branch + " | tail -1)")
                         .succeeds();
             case CANCELLED ->
                 worktree.sh("git rm -q " + id + "-* && git commit -qm Cancel").succeeds();
@@ -92,6 +120,25 @@ class RandomHistoriesIT {
                 merge.run();
                 worktree.sh("git rm -q " + id + "-" + random.nextInt(2) + " && git commit -qm Undo")
                         .succeeds();
+            }
+            case MERGED_WITH_ITS_HOTFIX -> {
+                workOnHotfix.run();
+                mergeOf.accept(hotfix);
+                worktree.git("switch", "-q", branch);
+                merge.run();
+            }
+            case OPEN_BEHIND_A_MERGED_HOTFIX -> {
+                workOnHotfix.run();
+                worktree.sh(PARTINGS.get(random.nextInt(PARTINGS.size())).replace(" B", " " + branch))
+                        .succeeds();
+                mergeOf.accept(hotfix);
+            }
+            case DONE_BEFORE_AN_OPEN_HOTFIX -> {
+                workOnHotfix.run();
+                worktree.git("switch", "-q", branch);
+                worktree.sh(PARTINGS.get(random.nextInt(PARTINGS.size())).replace(" B", " " + hotfix))
+                        .succeeds();
+                merge.run();
             }
             default ->
                 worktree.sh(CATCH_UPS.get(random.nextInt(CATCH_UPS.size()))).succeeds();

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import devenv.database.sql.Session;
 import devenv.platform.Disk;
 import devenv.testing.Sandbox;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RestoreIT {
     private static final String PORTRAIT =
@@ -198,5 +201,100 @@ class RestoreIT {
         }
         assertThat(neo.devenv("up", "8", "fix").out()).contains("cached");
         assertThat(worktree.notes()).containsExactly("kept");
+    }
+
+    @Test
+    void l3ANewWorktreeNamesItsNamesakeInTheTrashAndBothCanBeHad() {
+        var neo = sandbox.repositoryWithNotes("neo");
+        neo.up("42", "feat").work("first").write("draft", "text").note("old");
+        neo.devenv("down", "42", "--force").succeeds();
+
+        assertThat(neo.devenv("up", "42", "feat").succeeds().err())
+                .contains("`devenv restore 42-feat --as 42-feat-old`");
+        var fresh = sandbox.at("neo-42-feat").work("second").note("new");
+        neo.devenv("restore", "42-feat", "--as", "42-feat-old").succeeds();
+
+        var old = sandbox.at("neo-42-feat-old");
+        assertThat(List.of(old.notes(), fresh.notes())).containsExactly(List.of("old"), List.of("new"));
+        assertThat(old.git("status", "--short", "--branch")).isEqualTo("## 42-feat-old\n?? draft");
+        assertThat(fresh.git("status", "--short", "--branch")).isEqualTo("## 42-feat");
+        assertThat(old.env(".env").get("PORT")).isNotEqualTo(fresh.env(".env").get("PORT"));
+        assertThat(old.env(".env").get("DATABASE_URL"))
+                .isEqualTo(old.devenv("db", "url").out().strip());
+        neo.devenv("doctor").succeeds();
+    }
+
+    @Test
+    void m2OnABranchThatHasMovedOnItComesBackDetached() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat").work("a");
+        String before = worktree.git("rev-parse", "HEAD");
+        neo.devenv("down", "42", "--force").succeeds();
+        neo.git("switch", "-q", "42-feat");
+        neo.work("newer").git("switch", "-q", "main");
+
+        assertThat(neo.devenv("restore", "42").succeeds().err()).contains("on no branch");
+
+        assertThat(worktree.git("status", "--short", "--branch")).isEqualTo("## HEAD (no branch)");
+        assertThat(worktree.git("rev-parse", "HEAD", "42-feat~")).isEqualTo(before + "\n" + before);
+    }
+
+    @Test
+    void m3TheReflogsAndAllThatTheyNameOutliveGitGc() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat");
+        worktree.sh(
+                        "git switch -q --detach && git commit -q --allow-empty -m Idea && git reset -q HEAD~ && git switch -q 42-feat")
+                .succeeds();
+        worktree.work("a").git("commit", "-q", "--amend", "-m", "Say it better");
+        String logs = "git log -g --date=raw --format='%H %gn %ge %gd %gs' HEAD 42-feat";
+        String before = worktree.sh(logs).succeeds().out();
+        neo.git("merge", "-q", "42-feat");
+
+        assertThat(neo.devenv("down", "42").succeeds().out()).contains("and its branch");
+        neo.git("gc", "-q", "--prune=now");
+        neo.devenv("restore", "42").succeeds();
+
+        assertThat(worktree.sh(logs).out())
+                .contains("commit: Idea", "commit: Add a")
+                .isEqualTo(before);
+        neo.git("fsck", "--strict");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"neo/devenv.toml", "neo-42-feat/devenv.toml", "home/.config/git-devenv/config.toml"})
+    void aBadFileStopsNeitherDownNorRestoreNorServerStop(String file) {
+        var neo = sandbox.repositoryWithNotes("neo");
+        var worktree = neo.up("42", "feat").note("kept");
+        sandbox.at("").write(file, "<<<<<<< HEAD\n");
+        worktree.commit("Go on");
+        neo.git("update-ref", "refs/remotes/origin/42-feat", "42-feat");
+
+        assertThat(neo.devenv("down", "42").succeeds().err()).contains(file + ":1");
+        assertThat(neo.branches()).contains("42-feat");
+        neo.devenv("restore", "42").succeeds();
+        assertThat(neo.devenv("server", "stop").succeeds().out()).contains("has stopped");
+
+        sandbox.at("").write(file, "");
+        assertThat(worktree.up().notes()).containsExactly("kept");
+    }
+
+    @Test
+    void m3ARestoreThatWasKilledWhileWritingTheReflogIsFinished() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat").work("a").work("b");
+        String log = neo.git("reflog", "42-feat");
+        neo.git("merge", "-q", "42-feat");
+        neo.devenv("down", "42").succeeds();
+        neo.script(
+                ".git/hooks/reference-transaction",
+                "#!/bin/sh\n[ $1 != committed ] || { rm \"$0\"; kill -9 ${DEVENV_PARENTS##* }; }\n");
+
+        assertThat(neo.launch("restore", "42").exitCode()).isEqualTo(137);
+        assertThat(neo.git("reflog", "42-feat")).hasLineCount(1);
+        neo.devenv("list").succeeds();
+
+        assertThat(neo.git("reflog", "42-feat")).isEqualTo(log);
+        assertThat(worktree.git("status", "--short", "--branch")).isEqualTo("## 42-feat");
     }
 }

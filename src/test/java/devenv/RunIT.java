@@ -34,6 +34,22 @@ class RunIT {
     }
 
     @Test
+    void saysThatTheSetupFailedUntilItHasSucceeded() {
+        var neo = sandbox.repository("neo")
+                .write("devenv.toml", "[commands]\nsetup = ['test -f ready']\ndev = 'echo started'\n")
+                .commit("Configure");
+        neo.devenv("up", "42", "feat").exits(1);
+        var worktree = sandbox.at("neo-42-feat");
+
+        assertThat(worktree.sh("bin/dev").succeeds().all())
+                .contains("the setup of 42-feat failed", "devenv up 42-feat", "started");
+
+        worktree.write("ready", "");
+        neo.up("42-feat");
+        assertThat(worktree.sh("bin/dev").succeeds().all()).doesNotContain("failed");
+    }
+
+    @Test
     void prefixesEachProcessGivesEachAPortAndStopsAllWhenOneEnds() {
         var neo = sandbox.withoutDatabases().repository("neo");
         neo.write(
@@ -111,12 +127,12 @@ class RunIT {
         assertThat(neo.devenv("path", "205").succeeds().out()).isEqualTo(worktree.path() + "\n");
         assertThat(neo.devenv("db", "url", "205").succeeds().out()).contains("neo_development_wt_205-feat");
         assertThat(neo.devenv("logs", "205").succeeds().out()).contains(":3205");
-        // What the settings protect is unknown, so nothing is removed.
-        assertThat(neo.devenv("down", "205", "--force").exits(2).err()).contains("devenv.toml:1");
-        assertThat(neo.devenv("down", "by-hand", "--force").exits(2).err()).contains("devenv.toml:1");
-        assertThat(PortRules.answers(3205)).isTrue();
         neo.devenv("stop", "205").succeeds();
         assertThat(PortRules.answers(3205)).isFalse();
+        // What the settings protect is unknown, so no branch is deleted.
+        assertThat(neo.devenv("down", "205", "--force").succeeds().err()).contains("devenv.toml:1");
+        assertThat(neo.devenv("down", "by-hand", "--force").succeeds().err()).contains("devenv.toml:1");
+        assertThat(neo.branches()).contains("205-feat", "neo-by-hand");
     }
 
     @Test

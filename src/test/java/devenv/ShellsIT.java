@@ -45,11 +45,12 @@ class ShellsIT {
 
     @ParameterizedTest
     @CsvSource({
-        "'', res, restore",
+        "'', resto, restore",
         "up 7, ref, refactor",
         "down, 4, 42-feat",
         "db, sna, snapshot",
-        "up --data-from, ma, main"
+        "up --data-from, ma, main",
+        "-C ../neo-42-feat down, 4, 42-feat"
     })
     void completesCommandsTypesAndLiveIds(String before, String typed, String expected) {
         neo.up("42", "feat");
@@ -61,17 +62,21 @@ class ShellsIT {
                 "eval \"$(devenv shell-init bash)\"; COMP_WORDS=(" + line
                         + "); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _devenv; echo ${COMPREPLY[@]}"));
         var fish = neo.run(List.of("fish", "-c", "devenv shell-init fish | source; complete -C '" + line + "'"));
-        var zsh = neo.run(List.of("zsh", "-fc", """
-                zmodload zsh/zpty
-                zpty shell zsh -fi
-                zpty -w shell 'autoload -U compinit; compinit -uD; eval "$(devenv shell-init zsh)"; bindkey -s "^T" "^Aecho got:^E :end^M"; bindkey "^A" beginning-of-line; bindkey "^E" end-of-line'
-                zpty -n -w shell $'%s\\t\\x14'
-                zpty -r shell out $'*\\ngot:*:end*'
-                echo ${out##*got:}
-                """.formatted(line)));
 
         assertThat(List.of(bash.out().strip(), fish.out().strip())).containsOnly(expected);
-        assertThat(zsh.out()).contains(" " + expected + " :end");
+        assertThat(completedByZsh(line)).contains(" " + expected + " :end");
+    }
+
+    @Test
+    void q8CompletesTheValueAfterAnEqualsSign() {
+        String bash =
+                "eval \"$(devenv shell-init bash)\"; COMP_WORDS=(devenv up --base =); COMP_CWORD=3; _devenv; echo ${COMPREPLY[@]}";
+
+        assertThat(neo.run(List.of("bash", "-c", bash)).out()).isEqualTo("main\n");
+        assertThat(neo.run(List.of("fish", "-c", "devenv shell-init fish | source; complete -C 'devenv up --base=ma'"))
+                        .out())
+                .isEqualTo("--base=main\n");
+        assertThat(completedByZsh("devenv up --base=ma")).contains(" --base=main :end");
     }
 
     @Test
@@ -87,5 +92,16 @@ class ShellsIT {
         assertThat(worktree.sh("direnv allow && direnv exec . printenv ODD").out())
                 .isEqualTo(value + "\n");
         assertThat(worktree.file("x")).doesNotExist();
+    }
+
+    private String completedByZsh(String line) {
+        return neo.run(List.of("zsh", "-fc", """
+                zmodload zsh/zpty
+                zpty shell zsh -fi
+                zpty -w shell 'autoload -U compinit; compinit -uD; eval "$(devenv shell-init zsh)"; bindkey -s "^T" "^Aecho got:^E :end^M"; bindkey "^A" beginning-of-line; bindkey "^E" end-of-line'
+                zpty -n -w shell $'%s\\t\\x14'
+                zpty -r shell out $'*\\ngot:*:end*'
+                echo ${out##*got:}
+                """.formatted(line))).out();
     }
 }

@@ -6,6 +6,7 @@ import devenv.platform.Disk;
 import devenv.testing.Sandbox;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +27,7 @@ class StoredStateIT {
             data/state/machine.json                | nonsense
             data/state/repositories.json           | {"format": 1}
             """)
+    @Tag("exhaustive")
     void aDamagedFileIsSetAsideAndRebuiltAndCausesNoDrop(String file, String content) {
         var neo = sandbox.repositoryWithNotes("neo");
         var worktree = neo.up("42", "feat").note("kept");

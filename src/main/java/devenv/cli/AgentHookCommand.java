@@ -32,14 +32,9 @@ final class AgentHookCommand extends Group {
             String name = field(context, "name");
             Workspace workspace = context.workspace();
             Outcome outcome = new Up(workspace).run(Request.forAnyName(name, workspace.settings()));
-            outcome.lines().forEach((heading, line) -> context.console().progress(heading + " " + line));
-            context.emit(
-                    WorktreeView.json(
-                            workspace,
-                            outcome.checkout(),
-                            true,
-                            context.console().warnings()),
-                    outcome.checkout().path() + "\n");
+            outcome.lines().forEach((heading, line) -> context.console().notice(heading + " " + line));
+            outcome.report().gaps().forEach(gap -> context.console().warn(gap.message() + "; " + gap.fix()));
+            context.emit(WorktreeView.json(context, outcome), outcome.checkout().path() + "\n");
             return 0;
         }
     }

@@ -1,6 +1,9 @@
 package devenv.cli;
 
 import devenv.inspect.Brief;
+import devenv.text.Json;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -15,7 +18,9 @@ final class BriefCommand extends Action {
     @Override
     int run(Context context) {
         Brief brief = Brief.of(context.workspace(), target.resolve(context));
-        context.print(brief, brief.markdown());
+        Map<String, @Nullable Object> json = Json.fieldsOf(brief);
+        json.put("gaps", ReportView.gapsJson(brief.gaps()));
+        context.print(json, brief.markdown());
         return 0;
     }
 }

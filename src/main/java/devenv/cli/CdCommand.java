@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
         description = "Change to a worktree; with no ID, to the main checkout. It needs `shell-init`.",
         footer = "  devenv cd 42")
 final class CdCommand extends Action {
-    @Parameters(arity = "0..1", paramLabel = "ID", description = "A worktree's id, name, branch, path or issue.")
+    @Parameters(arity = "0..1", paramLabel = "ID", description = "A worktree's id, name, branch, path, issue or slug.")
     String name = Identity.MAIN.id();
 
     @Override

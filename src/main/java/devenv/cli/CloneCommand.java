@@ -37,7 +37,7 @@ final class CloneCommand extends Action {
 
     static int report(Context context, Path checkout) {
         context.moveShellTo(checkout);
-        context.print(
+        context.tell(
                 Map.of("path", checkout.toString()),
                 "The default branch is in " + checkout + "; new worktrees go beside it");
         return 0;

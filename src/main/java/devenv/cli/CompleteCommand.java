@@ -1,11 +1,12 @@
 package devenv.cli;
 
+import devenv.agents.AgentTool;
 import devenv.error.Failure;
-import devenv.provision.Snapshots;
-import devenv.workspace.Checkout;
+import devenv.resource.database.Snapshots;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -15,25 +16,53 @@ import picocli.CommandLine.Model.OptionSpec;
 @Command(name = "complete", hidden = true)
 final class CompleteCommand extends Action {
     @Override
-    int run(Context context) {
-        if (context.rest().contains("--")) {
+    int run(Context started) {
+        if (started.rest().contains("--")) {
             return 0;
         }
-        CommandSpec spec = new Devenv().commandLine(null).getCommandSpec();
+        Devenv options = new Devenv();
+        CommandSpec spec = options.commandLine(null).getCommandSpec();
         List<String> words = new ArrayList<>();
-        for (String word : context.rest()) {
+        OptionSpec awaitsValue = null;
+        for (String word :
+                started.rest().stream().flatMap(CompleteCommand::withValueApart).toList()) {
+            OptionSpec option = spec.optionsMap().get(word);
             CommandLine inner = spec.subcommands().get(word);
-            if (inner != null) {
+            if (awaitsValue != null) {
+                if (awaitsValue.longestName().equals("-C")) {
+                    options.directories.add(
+                            word.matches("~(/.*)?") ? started.host().home() + word.substring(1) : word);
+                }
+                awaitsValue = null;
+            } else if (option != null) {
+                awaitsValue = option.arity().min() > 0 ? option : null;
+            } else if (inner != null) {
                 spec = inner.getCommandSpec();
             } else {
                 words.add(word);
             }
         }
-        OptionSpec last = words.isEmpty() ? null : spec.optionsMap().get(words.get(words.size() - 1));
+        try (Context context = new Context(started.host(), started.console(), List.of(), options)) {
+            print(spec, words, awaitsValue, context);
+        }
+        return 0;
+    }
+
+    /** Bash passes the {@code =} of {@code --base=main} as a word of its own, and other shells within the word. */
+    private static Stream<String> withValueApart(String word) {
+        if (word.matches("-C.+")) {
+            return Stream.of("-C", word.substring(2));
+        }
+        return word.startsWith("--") || word.equals("=")
+                ? Stream.of(word.split("=", 2)).filter(part -> !part.isEmpty())
+                : Stream.of(word);
+    }
+
+    private static void print(CommandSpec spec, List<String> words, @Nullable OptionSpec awaitsValue, Context context) {
         List<String> candidates = new ArrayList<>();
         try {
-            if (last != null && last.arity().min() > 0) {
-                candidates.addAll(valuesOf(last.paramLabel(), context));
+            if (awaitsValue != null) {
+                candidates.addAll(valuesOf(awaitsValue.paramLabel(), context));
             } else {
                 spec.subcommands().values().stream()
                         .map(CommandLine::getCommandSpec)
@@ -47,8 +76,10 @@ final class CompleteCommand extends Action {
         } catch (Failure outsideARepository) {
             // What needs no repository is still offered.
         }
-        candidates.stream().filter(word -> word.matches("[\\p{L}\\p{N}_./-]+")).forEach(context.console()::print);
-        return 0;
+        candidates.stream()
+                .filter(word -> word.matches("[\\p{L}\\p{N}_./-]+"))
+                .distinct()
+                .forEach(context.console()::print);
     }
 
     private static List<String> argumentsOf(CommandSpec spec, List<String> words, Context context) {
@@ -76,11 +107,18 @@ final class CompleteCommand extends Action {
     private static List<String> valuesOf(String label, Context context) {
         return switch (label) {
             case "ID", "WORD" ->
-                context.workspace().checkouts().all().stream().map(Checkout::id).toList();
+                context.workspace().checkouts().all().stream()
+                        .flatMap(checkout -> Stream.concat(
+                                Stream.of(checkout.id()),
+                                Stream.ofNullable(checkout.identity().slug())))
+                        .toList();
             case "B", "REF" -> context.workspace().repository().refs().branches();
-            case "[ID] NAME" -> Snapshots.of(context.checkout(null).managed());
+            case "[ID] NAME" ->
+                Snapshots.of(
+                        context.checkout(null).managed(), context.workspace().state());
             case "F" -> List.of("sh", "fish", "powershell", "dotenv");
             case "SHELL" -> List.of("bash", "zsh", "fish", "powershell");
+            case "TOOL" -> AgentTool.names();
             default -> List.of();
         };
     }

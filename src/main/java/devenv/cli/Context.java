@@ -2,11 +2,14 @@ package devenv.cli;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.lifecycle.DeletedWorktrees;
 import devenv.lifecycle.Recovery;
 import devenv.platform.Disk;
 import devenv.platform.Host;
+import devenv.platform.Parents;
 import devenv.text.Json;
 import devenv.workspace.Checkout;
+import devenv.workspace.StrayWorktree;
 import devenv.workspace.Workspace;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +28,7 @@ final class Context implements AutoCloseable {
 
     /** @param rest the words after {@code --} */
     Context(Host started, Console console, List<String> rest, Devenv options) {
-        this.started = started;
+        this.started = Parents.announcedIn(started);
         this.console = console;
         this.rest = rest;
         this.options = options;
@@ -59,9 +62,21 @@ final class Context implements AutoCloseable {
     }
 
     Workspace open(Host host) {
-        Workspace opened = Workspace.open(host, console);
+        Workspace opened = openWhereverItIs(host);
         new Recovery(opened).run();
+        new DeletedWorktrees(opened).stopWhatRuns();
         return opened;
+    }
+
+    private Workspace openWhereverItIs(Host host) {
+        try {
+            return Workspace.open(host, console);
+        } catch (Failure failure) {
+            if (failure.code() != ErrorCode.NOT_A_REPOSITORY || !StrayWorktree.reattach(host, console)) {
+                throw failure;
+            }
+            return Workspace.open(host, console);
+        }
     }
 
     Checkout checkout(@Nullable String name) {
@@ -80,16 +95,34 @@ final class Context implements AutoCloseable {
         }
     }
 
+    /** The same, for sentences, which a terminal gets broken between words. */
+    void tell(Object json, String text) {
+        tell(() -> json, () -> text);
+    }
+
+    void tell(Supplier<Object> json, Supplier<String> text) {
+        print(json, () -> console.fitted(text.get()));
+    }
+
+    boolean isQuiet() {
+        return options.quiet;
+    }
+
     /** Text for a program to read, exactly as it is. */
     void emit(Object json, String text) {
         console.out().print(options.json ? Json.write(json) + "\n" : text);
     }
 
+    /** Throws {@link Declined} if the user says no, and a failure if nobody could be asked. */
     void requireConsent(String question) {
-        if (!options.yes && !console.confirm(question)) {
-            throw new Failure(
-                    ErrorCode.NEEDS_CONFIRMATION, "nothing was changed", "add --yes to go ahead without being asked");
+        if (options.yes || console.confirm(question)) {
+            return;
         }
+        if (console.canAsk() && !options.json) {
+            throw new Declined();
+        }
+        throw new Failure(
+                ErrorCode.NEEDS_CONFIRMATION, "nothing was changed", "add --yes to go ahead without being asked");
     }
 
     /** Has the function of {@code shell-init} change directory, and says whether there is one. */
@@ -106,6 +139,7 @@ final class Context implements AutoCloseable {
 
     @Override
     public void close() {
+        console.done();
         if (workspace != null) {
             workspace.close();
         }

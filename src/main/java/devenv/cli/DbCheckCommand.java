@@ -1,9 +1,12 @@
 package devenv.cli;
 
-import devenv.provision.MigrationCheck;
+import devenv.project.Project;
+import devenv.resource.database.MigrationCheck;
+import devenv.resource.database.RevisionCheck;
 import devenv.text.Json;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
+import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,12 +24,22 @@ final class DbCheckCommand extends Action {
     int run(Context context) {
         Workspace workspace = context.workspace();
         Checkout checkout = target.resolve(context);
-        List<String> problems = new MigrationCheck(workspace, workspace.checkouts()::all).problems(checkout);
+        Project project = workspace.projects().at(checkout.path(), checkout.record());
+        List<String> problems = new ArrayList<>(
+                new MigrationCheck(workspace.repository(), workspace.settings(), workspace.checkouts()::all)
+                        .problems(checkout, project));
+        if (!checkout.isMissing()) {
+            problems.addAll(new RevisionCheck(workspace.repository().git(), checkout, project)
+                    .problems(
+                            workspace.settings().mergeTargets(checkout.record()),
+                            workspace.checkouts().all()));
+        }
         context.print(
                 Json.object("id", checkout.id(), "problems", problems),
                 problems.isEmpty()
                         ? "No version of " + checkout.id() + " collides or falls behind"
-                        : String.join("\n", problems) + "\nGive these a new version, above the others.");
+                        : String.join("\n", problems)
+                                + "\nGive these a new version, so that they come after the others.");
         return problems.isEmpty() ? 0 : 1;
     }
 }

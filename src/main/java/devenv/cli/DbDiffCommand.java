@@ -1,8 +1,8 @@
 package devenv.cli;
 
 import devenv.database.Schema;
+import devenv.lifecycle.DatabaseTarget;
 import devenv.naming.Identity;
-import devenv.provision.RowSource;
 import devenv.text.Json;
 import devenv.workspace.Checkout;
 import java.util.List;
@@ -36,9 +36,8 @@ final class DbDiffCommand extends Action {
         boolean swap = right == null && other.identity().isMain();
         Checkout from = swap ? other : named;
         Checkout to = swap ? named : other;
-        List<Schema.Difference> differences = new RowSource(context.workspace(), from)
-                .schema()
-                .differences(new RowSource(context.workspace(), to).schema());
+        List<Schema.Difference> differences = DatabaseTarget.schemaOf(context.workspace(), from)
+                .differences(DatabaseTarget.schemaOf(context.workspace(), to));
         context.print(
                 Json.object("left", from.id(), "right", to.id(), "differences", differences),
                 differences.isEmpty()

@@ -26,7 +26,7 @@ final class DbMigrateCommand extends Action {
         Checkout checkout = target.resolve(context);
         String summary = new DatabaseWork(context.workspace(), checkout).migrate(outOfOrder, trust);
         context.print(
-                Json.object("id", checkout.id(), "warnings", context.console().warnings()), "Up to date: " + summary);
+                Json.object("id", checkout.id(), "warnings", context.console().warnings()), summary);
         return 0;
     }
 }

@@ -1,15 +1,21 @@
 package devenv.cli;
 
+import devenv.database.dump.SqlReader;
+import devenv.database.server.Installations;
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.lifecycle.DatabaseTarget;
 import devenv.platform.Host;
 import devenv.platform.Signals;
 import devenv.process.Subprocess;
-import devenv.state.DatabaseRecord;
+import devenv.text.Printable;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,7 +26,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "shell",
-        description = "Open psql or pgcli; or run SQL, which needs neither.",
+        description = "Open the engine's own client; or run SQL, which needs none.",
         footer = {"  devenv db shell", "  devenv db shell 42 -c 'SELECT * FROM users'"})
 final class DbShellCommand extends Action {
     @Mixin
@@ -38,25 +44,84 @@ final class DbShellCommand extends Action {
 
     @Override
     int run(Context context) {
-        DatabaseRecord database = DbCommand.database(context, target.resolve(context), test);
-        Endpoint endpoint = context.workspace().serverOf(database).start();
-        if (sql != null) {
-            try (Session session = Session.open(endpoint, database.name())) {
-                List<Session.Table> tables = session.execute(sql);
-                context.print(tables, tables.stream().map(DbShellCommand::text).collect(Collectors.joining("\n\n")));
-                return 0;
-            }
+        DatabaseTarget database = DatabaseTarget.in(context.workspace(), target.resolve(context), test);
+        Endpoint endpoint = database.start(context.workspace());
+        if (sql == null) {
+            return openClient(context.host(), endpoint, List.of());
         }
-        Host host = context.host();
-        Path client = host.which("psql")
-                .or(() -> host.which("pgcli"))
+        String statements = sql.strip().matches("\\\\dt?;?|\\.tables") ? tablesQuery(endpoint.engine()) : sql;
+        if (statements.stripLeading().startsWith("\\") && endpoint.engine() == SqlEngine.POSTGRESQL) {
+            return openClient(context.host(), endpoint, List.of("-c", statements));
+        }
+        try (Session session = Session.open(endpoint, database.name())) {
+            Session.Results results = run(statements, session);
+            int changed = results.changed().stream().mapToInt(Integer::intValue).sum();
+            context.print(
+                    results.tables(),
+                    results.tables().isEmpty()
+                            ? (changed == 0 ? "Done" : "Done: " + Printable.count(changed, "row"))
+                            : results.tables().stream()
+                                    .map(DbShellCommand::text)
+                                    .collect(Collectors.joining("\n\n")));
+            return 0;
+        }
+    }
+
+    private static Session.Results run(String statements, Session session) {
+        if (session.endpoint().engine() != SqlEngine.SQLITE) {
+            return session.results(statements);
+        }
+        Session.Results all = new Session.Results(new ArrayList<>(), new ArrayList<>());
+        SqlReader reader = SqlReader.of(statements, SqlEngine.SQLITE);
+        for (var next = reader.next(); next.isPresent(); next = reader.next()) {
+            Session.Results one = session.results(next.get().text());
+            all.tables().addAll(one.tables());
+            all.changed().addAll(one.changed());
+        }
+        return all;
+    }
+
+    private static String tablesQuery(SqlEngine engine) {
+        return switch (engine) {
+            case POSTGRESQL ->
+                "SELECT schemaname AS schema, tablename AS name FROM pg_tables WHERE schemaname !~ '^(pg_|information_schema)' ORDER BY 1, 2";
+            case MYSQL -> "SHOW TABLES";
+            case SQLITE -> "SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY name";
+        };
+    }
+
+    private static int openClient(Host host, Endpoint endpoint, List<String> options) {
+        List<String> names = switch (endpoint.engine()) {
+            case POSTGRESQL -> options.isEmpty() ? List.of("psql", "pgcli") : List.of("psql");
+            case MYSQL -> List.of("mariadb", "mysql");
+            case SQLITE -> List.of("sqlite3", "litecli");
+        };
+        Path client = names.stream()
+                .flatMap(name -> Installations.having(name, host).stream())
+                .findFirst()
                 .orElseThrow(() -> new Failure(
                         ErrorCode.NOT_FOUND,
-                        "neither psql nor pgcli is installed",
+                        (names.size() == 1 ? "psql is not" : "neither " + String.join(" nor ", names) + " is")
+                                + " installed",
                         "install one, or use `devenv db shell -c SQL`"));
+        List<String> command = new ArrayList<>(List.of(client.toString()));
+        command.addAll(
+                switch (endpoint.engine()) {
+                    case POSTGRESQL -> options;
+                    // A login in ~/.my.cnf would win over the password in the environment.
+                    case MYSQL ->
+                        List.of(
+                                "--no-defaults",
+                                "--protocol=TCP",
+                                "--host=" + endpoint.host(),
+                                "--port=" + endpoint.port(),
+                                "--user=" + endpoint.user(),
+                                "--database=" + endpoint.database());
+                    case SQLITE -> List.of(endpoint.database());
+                });
         Signals.leaveInterruptToChildren();
-        return new Subprocess(host, host.directory(), List.of(client.toString()))
-                .with(endpoint.libpqVariables(database.name()))
+        return new Subprocess(host, host.directory(), command)
+                .with(endpoint.engine() == SqlEngine.SQLITE ? Map.of() : endpoint.clientVariables(endpoint.database()))
                 .runOnTerminal();
     }
 

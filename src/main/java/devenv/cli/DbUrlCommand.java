@@ -1,6 +1,6 @@
 package devenv.cli;
 
-import devenv.state.DatabaseRecord;
+import devenv.lifecycle.DatabaseTarget;
 import devenv.text.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -16,8 +16,8 @@ final class DbUrlCommand extends Action {
 
     @Override
     int run(Context context) {
-        DatabaseRecord database = DbCommand.database(context, target.resolve(context), test);
-        String url = context.workspace().serverOf(database).start().url(database.name());
+        DatabaseTarget database = DatabaseTarget.in(context.workspace(), target.resolve(context), test);
+        String url = database.start(context.workspace()).url(database.name());
         context.emit(Json.object("name", database.name(), "url", url), url + "\n");
         return 0;
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import devenv.error.ErrorCode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -20,34 +21,8 @@ import picocli.CommandLine.Spec;
         synopsisSubcommandLabel = "COMMAND",
         footer = {"  devenv up 42 feat", "  devenv up --help"})
 final class Devenv extends Action {
-    private static final List<String> NAMES = List.of(
-            "up",
-            "list",
-            "info",
-            "path",
-            "env",
-            "exec",
-            "each",
-            "run",
-            "stop",
-            "logs",
-            "down",
-            "sweep",
-            "restore",
-            "gc",
-            "db",
-            "server",
-            "init",
-            "clone",
-            "convert",
-            "hooks",
-            "doctor",
-            "shell-init",
-            "cd",
-            "open",
-            "brief",
-            "agent-hook",
-            "complete");
+    private static final List<String> NAMES =
+            Stream.concat(CommandGroups.names(), Stream.of("complete")).toList();
 
     @Option(
             names = "-C",
@@ -64,14 +39,14 @@ final class Devenv extends Action {
             names = {"-q", "--quiet"},
             scope = ScopeType.INHERIT,
             order = 102,
-            description = "Hide progress.")
+            description = "Hide progress, and the summary of `up`.")
     boolean quiet;
 
     @Option(
             names = {"-v", "--verbose"},
             scope = ScopeType.INHERIT,
             order = 103,
-            description = "Show each step, and stack traces.")
+            description = "Show each step, commands' output and stack traces.")
     boolean verbose;
 
     @Option(
@@ -110,6 +85,7 @@ final class Devenv extends Action {
         for (String name : typed != null && NAMES.contains(typed) ? List.of(typed) : NAMES) {
             line.addSubcommand(name, command(name));
         }
+        CommandGroups.showIn(line);
         return line.setExpandAtFiles(false)
                 .setInterpolateVariables(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -137,7 +113,11 @@ final class Devenv extends Action {
             case "each" -> new EachCommand();
             case "run" -> new RunCommand();
             case "stop" -> new StopCommand();
+            case "restart" -> new RestartCommand();
             case "logs" -> new LogsCommand();
+            case "test" -> new TestCommand();
+            case "verify" -> new VerifyCommand();
+            case "focus" -> new FocusCommand();
             case "down" -> new DownCommand();
             case "sweep" -> new SweepCommand();
             case "restore" -> new RestoreCommand();
@@ -151,6 +131,8 @@ final class Devenv extends Action {
             case "doctor" -> new DoctorCommand();
             case "shell-init" -> new ShellInitCommand();
             case "cd" -> new CdCommand();
+            case "switch" -> new SwitchCommand();
+            case "integrate" -> new IntegrateCommand();
             case "open" -> new OpenCommand();
             case "brief" -> new BriefCommand();
             case "agent-hook" -> new AgentHookCommand();

@@ -38,7 +38,7 @@ final class DoctorCommand extends Action {
                         "fix",
                         finding.fix()))
                 .toList();
-        context.print(
+        context.tell(
                 Json.object("ok", healthy, "findings", json, "fixed", fixed),
                 Stream.concat(
                                 fixed.stream().map(message -> "fixed    " + message),
@@ -49,6 +49,8 @@ final class DoctorCommand extends Action {
 
     private static String line(Finding finding) {
         String text = finding.check() + ": " + Printable.withoutPasswords(finding.message());
-        return finding.isProblem() ? "PROBLEM  " + text + "\n         fix: " + finding.fix() : "ok       " + text;
+        return finding.fix().isEmpty()
+                ? "ok       " + text
+                : (finding.isProblem() ? "PROBLEM  " : "gap      ") + text + "\n         fix: " + finding.fix();
     }
 }

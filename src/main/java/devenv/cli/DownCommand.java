@@ -3,11 +3,14 @@ package devenv.cli;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Repository;
+import devenv.git.TrashedTree;
 import devenv.lifecycle.Down;
 import devenv.lifecycle.SafetyGate;
+import devenv.lifecycle.Sweep;
 import devenv.lifecycle.Trash;
 import devenv.platform.Disk;
 import devenv.state.TrashEntry;
+import devenv.text.Json;
 import devenv.text.ShellText;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
@@ -19,6 +22,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "down",
+        aliases = "rm",
         description = "Remove a worktree, keeping it and its databases in the trash.",
         footer = {"  devenv down 42", "  devenv down 42 --force"})
 final class DownCommand extends Action {
@@ -33,6 +37,11 @@ final class DownCommand extends Action {
     @Option(names = "--keep-branch", description = "Keep the branch, even if it has merged.")
     boolean keepBranch;
 
+    @Option(
+            names = "--keep-worktree",
+            description = "Free only its environment, and leave the files and branch to the tool that made them.")
+    boolean keepWorktree;
+
     @Option(names = "--trust", description = "Approve this branch's teardown commands.")
     boolean trust;
 
@@ -46,6 +55,9 @@ final class DownCommand extends Action {
                     "name a worktree; `devenv list` shows them");
         }
         Checkout checkout = target.resolve(context);
+        if (keepWorktree) {
+            return release(context, checkout);
+        }
         boolean inside = context.shellDirectory().startsWith(checkout.path());
         TrashEntry entry = new Down(workspace)
                 .remove(checkout, force ? SafetyGate.Safety.FORCE : SafetyGate.Safety.CHECK, keepBranch, trust);
@@ -58,17 +70,39 @@ final class DownCommand extends Action {
         String leave = inside && !context.moveShellTo(home)
                 ? "\nYour shell is still in it: cd " + ShellText.posix(home.toString())
                 : "";
-        context.print(
-                RestoreCommand.json(entry),
-                "Removed " + checkout.name() + branch + "; " + RestoreCommand.promise(entry) + leave);
+        context.tell(
+                RestoreCommand.json(entry), "Removed " + checkout.name() + branch + "; " + entry.promise() + leave);
+        new Sweep(workspace).finishWaiting();
         new Trash(workspace).expire();
+        return 0;
+    }
+
+    private int release(Context context, Checkout checkout) {
+        new Down(context.workspace())
+                .release(checkout, force ? SafetyGate.Safety.FORCE : SafetyGate.Safety.CHECK, trust)
+                .ifPresentOrElse(
+                        entry -> context.tell(
+                                RestoreCommand.json(entry),
+                                "Freed the environment of " + checkout.name() + ", and left its files; "
+                                        + entry.promise()),
+                        () -> context.tell(
+                                Json.object(
+                                        "id",
+                                        checkout.id(),
+                                        "key",
+                                        null,
+                                        "path",
+                                        checkout.path().toString()),
+                                checkout.name() + " has no environment to free"));
+        new Trash(context.workspace()).expire();
         return 0;
     }
 
     private boolean aimsAtTheRepository(Workspace workspace) {
         Repository repository = workspace.repository();
         if (target.name == null) {
-            return repository.current().isEmpty();
+            return repository.current().isEmpty()
+                    && TrashedTree.around(workspace.host().directory()).isEmpty();
         }
         Path path = Disk.real(workspace.host().directory().resolve(target.name).normalize());
         return repository.commonDirectory().startsWith(path)

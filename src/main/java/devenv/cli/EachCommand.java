@@ -2,7 +2,9 @@ package devenv.cli;
 
 import devenv.error.Failure;
 import devenv.lifecycle.AppRun;
+import devenv.lifecycle.GivenCommand;
 import devenv.process.Subprocess;
+import devenv.state.WorktreeRecord;
 import devenv.text.Json;
 import devenv.workspace.Checkout;
 import java.util.ArrayList;
@@ -30,7 +32,7 @@ final class EachCommand extends Action {
         for (Checkout checkout : context.workspace().checkouts().all().stream()
                 .filter(one -> !one.isMissing())
                 .toList()) {
-            context.console().progress("in " + checkout.id());
+            context.console().notice("in " + checkout.id());
             int exitCode = runIn(context, checkout, command);
             results.add(Json.object("id", checkout.id(), "exit_code", exitCode));
             if (exitCode != 0) {
@@ -57,10 +59,9 @@ final class EachCommand extends Action {
                     .collect(Collectors.toSet());
             Subprocess process = new Subprocess(context.host(), checkout.path(), command).without(others);
             if (checkout.record() != null) {
-                process.with(new AppRun(context.workspace())
-                        .prepare(checkout)
-                        .managed()
-                        .variablesAt(checkout.path(), test));
+                WorktreeRecord record =
+                        new AppRun(context.workspace()).prepare(checkout).managed();
+                process.with(new GivenCommand(context.workspace(), command, test).variablesAt(checkout.path(), record));
             }
             return context.wantsJson() ? process.relayTo(context.console()::relay) : process.runOnTerminal();
         } catch (Failure failure) {

@@ -3,11 +3,10 @@ package devenv.cli;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.lifecycle.AppRun;
-import devenv.platform.Disk;
+import devenv.lifecycle.GivenCommand;
 import devenv.platform.Signals;
 import devenv.process.Subprocess;
 import devenv.workspace.Checkout;
-import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,13 +28,10 @@ final class ExecCommand extends Action {
     int run(Context context) {
         List<String> command = requireCommand(context, "exec");
         Checkout checkout = new AppRun(context.workspace()).prepare(target.resolve(context));
-        Path here = Disk.real(context.host().directory());
-        Path directory = here.startsWith(checkout.path()) ? here : checkout.path();
+        Subprocess process = new GivenCommand(context.workspace(), command, test).in(checkout.managed());
         context.workspace().close();
         Signals.leaveInterruptToChildren();
-        return new Subprocess(context.host(), directory, command)
-                .with(checkout.managed().variablesAt(directory, test))
-                .runOnTerminal();
+        return process.runOnTerminal();
     }
 
     static List<String> requireCommand(Context context, String verb) {

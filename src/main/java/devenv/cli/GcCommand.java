@@ -17,12 +17,18 @@ final class GcCommand extends Action {
     @Option(names = "--dry-run", description = "List them, and free nothing.")
     boolean dryRun;
 
-    @Option(names = "--all", description = "Empty the trash too. That cannot be undone.")
+    @Option(
+            names = "--all",
+            description = "Empty the trash too, and free deleted repositories' data. That cannot be undone.")
     boolean all;
 
     @Override
     int run(Context context) {
-        List<Gc.Item> items = new Gc(context.workspace()).plan(all);
+        Gc gc = new Gc(context.workspace());
+        if (!dryRun) {
+            gc.finishTeardowns();
+        }
+        List<Gc.Item> items = gc.plan(all);
         if (!items.isEmpty() && !context.wantsJson()) {
             items.forEach(item -> context.console()
                     .print(WorktreeView.lines(
@@ -42,7 +48,7 @@ final class GcCommand extends Action {
         String moved = freed > 0 && items.stream().anyMatch(item -> item.kind().equals("missing"))
                 ? "; what missing worktrees left is in the trash"
                 : "";
-        context.print(
+        context.tell(
                 Map.of("items", json),
                 items.isEmpty()
                         ? "There is nothing to free"

@@ -2,6 +2,8 @@ package devenv.cli;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import java.util.stream.Collectors;
+import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
@@ -15,6 +17,11 @@ abstract class Group extends Action {
         throw new Failure(
                 ErrorCode.USAGE,
                 "`" + spec.qualifiedName() + "` needs a command",
-                "use one of " + String.join(", ", spec.subcommands().keySet()));
+                "use one of "
+                        + spec.subcommands().values().stream()
+                                .filter(inner ->
+                                        !inner.getCommandSpec().usageMessage().hidden())
+                                .map(CommandLine::getCommandName)
+                                .collect(Collectors.joining(", ")));
     }
 }

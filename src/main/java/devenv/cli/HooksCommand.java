@@ -1,14 +1,20 @@
 package devenv.cli;
 
+import devenv.lifecycle.Adoption;
 import devenv.lifecycle.MergeHooks;
+import devenv.lifecycle.Outcome;
+import devenv.project.Gap;
+import devenv.report.Report;
 import devenv.text.Json;
+import devenv.workspace.Checkout;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
 
 @Command(
         name = "hooks",
-        description = "Turn the removal of merged worktrees on or off.",
-        subcommands = {HooksCommand.Install.class, HooksCommand.Uninstall.class},
+        description = "Turn on or off the git hooks that set up and remove worktrees.",
+        subcommands = {HooksCommand.Install.class, HooksCommand.Uninstall.class, HooksCommand.Added.class},
         footer = "  devenv hooks uninstall")
 final class HooksCommand extends Group {
     @Command(
@@ -21,9 +27,9 @@ final class HooksCommand extends Group {
             MergeHooks hooks = new MergeHooks(context.workspace());
             boolean installed = hooks.install();
             if (!hooks.areWanted()) {
-                context.console().warn("`teardown.on_merge` is false, so the hooks do nothing");
+                context.console().warn("`teardown.on_merge` is false, so the hooks remove nothing");
             }
-            context.print(
+            context.tell(
                     Json.object(
                             "installed",
                             installed,
@@ -42,8 +48,48 @@ final class HooksCommand extends Group {
         @Override
         int run(Context context) {
             new MergeHooks(context.workspace()).uninstall();
-            context.print(Map.of("installed", false), "Uninstalled; merged worktrees now wait for `devenv sweep`");
+            context.tell(Map.of("installed", false), "Uninstalled; merged worktrees now wait for `devenv sweep`");
             return 0;
+        }
+    }
+
+    /** What the post-checkout hook calls in a worktree that git has just added. */
+    @Command(name = "added", hidden = true)
+    static final class Added extends Action {
+        @Override
+        int run(Context context) {
+            Adoption adoption = new Adoption(context.workspace());
+            adoption.ofCurrent().ifPresent(outcome -> {
+                // Git runs the hook in the new worktree, and does not say where the user stands.
+                Checkout checkout = outcome.checkout();
+                outcome.lines()
+                        .put(
+                                "worktree",
+                                checkout.path() + (checkout.branch() == null ? "" : " on " + checkout.branch()));
+                context.tell(
+                        () -> WorktreeView.json(context, outcome),
+                        () -> WorktreeView.text(outcome) + "\n" + ending(outcome, adoption.isPending(checkout)));
+            });
+            return 0;
+        }
+
+        private static String ending(Outcome outcome, boolean pending) {
+            Report report = outcome.report();
+            List<Gap> gaps = report.gaps().stream()
+                    .filter(gap -> !pending
+                            || !List.of(Gap.Code.SETUP_PENDING, Gap.Code.NOT_MIGRATED)
+                                    .contains(gap.code()))
+                    .toList();
+            String url = outcome.checkout().managed().url();
+            String start = outcome.start().isEmpty() ? "devenv up" : outcome.start();
+            String next = pending
+                    ? "Next: `" + start + "` there runs the setup and migrate commands   " + url
+                    : "Ready: `" + start + "` there starts it   " + url;
+            if (gaps.isEmpty()) {
+                return next;
+            }
+            return (pending ? next + "\n" : "")
+                    + ReportView.gaps("Not ready", new Report(report.apps(), report.isolation(), gaps));
         }
     }
 }

@@ -4,15 +4,18 @@ import static java.util.Objects.requireNonNullElse;
 
 import devenv.inspect.Dashboard;
 import devenv.inspect.Status;
-import devenv.provision.Snapshots;
+import devenv.resource.database.Snapshots;
 import devenv.state.DatabaseRecord;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -25,11 +28,24 @@ final class InfoCommand extends Action {
     int run(Context context) {
         Workspace workspace = context.workspace();
         Status status = new Dashboard(workspace).of(target.resolve(context));
-        context.print(
-                () -> WorktreeView.json(workspace, status, true),
-                () -> status.checkout().name() + "\n" + WorktreeView.lines(lines(workspace, status)));
+        context.tell(() -> json(workspace, status), () -> text(workspace, status));
         status.warnings().forEach(context.console()::warn);
         return 0;
+    }
+
+    private static Map<String, @Nullable Object> json(Workspace workspace, Status status) {
+        Map<String, @Nullable Object> json = WorktreeView.json(workspace, status, true);
+        json.putAll(ReportView.json(status.report()));
+        return json;
+    }
+
+    private static String text(Workspace workspace, Status status) {
+        List<String> lines =
+                new ArrayList<>(List.of(status.checkout().name(), WorktreeView.lines(lines(workspace, status))));
+        lines.addAll(ReportView.apps(status.report()));
+        lines.addAll(ReportView.isolation(status.report()));
+        lines.add(status.report().ready() ? "Ready" : ReportView.gaps("Not ready", status.report()));
+        return String.join("\n", lines);
     }
 
     private static Map<String, String> lines(Workspace workspace, Status status) {
@@ -40,7 +56,7 @@ final class InfoCommand extends Action {
         lines.put("branch", requireNonNullElse(checkout.branch(), "(detached)"));
         lines.put(
                 "state",
-                Stream.concat(Stream.of(status.state()), StatusTable.details(status).stream())
+                Stream.concat(Stream.of(status.state()), StatusNotes.all(status).stream())
                         .collect(Collectors.joining("; ")));
         Optional.ofNullable(checkout.record()).ifPresent(record -> {
             if (record.port() > 0) {
@@ -55,7 +71,7 @@ final class InfoCommand extends Action {
                     .forEach(database -> lines.put(
                             database.key().equals(DatabaseRecord.DEVELOPMENT) ? "database" : database.key(),
                             requireNonNullElse(WorktreeView.url(workspace, database, false), database.name())));
-            lines.put("snapshots", String.join(", ", Snapshots.of(record)));
+            lines.put("snapshots", String.join(", ", Snapshots.of(record, workspace.state())));
         });
         lines.values().removeIf(String::isEmpty);
         return lines;

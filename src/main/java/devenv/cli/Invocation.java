@@ -20,7 +20,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** One command line: parsed, run, and its failure turned into a message and an exit code. */
 final class Invocation {
-    private static final Set<String> TAKING_A_COMMAND = Set.of("exec", "each", "run", "complete");
+    private static final Set<String> TAKING_A_COMMAND = Set.of("exec", "each", "run", "test", "verify", "complete");
 
     private final Host host;
     private final Console console;
@@ -50,6 +50,9 @@ final class Invocation {
         Failure failure;
         try {
             return execute();
+        } catch (Declined declined) {
+            console.print("Nothing was changed");
+            return ErrorCode.NEEDS_CONFIRMATION.exitCode();
         } catch (Failure expected) {
             failure = expected;
         } catch (ParameterException mistyped) {
@@ -106,9 +109,17 @@ final class Invocation {
 
     private int perform(Action action, Devenv options) {
         console.setVolume(options.quiet, options.verbose);
+        console.setLive(!sharesTheTerminal(action));
         try (Context context = new Context(host, console, rest, options)) {
             return action.run(context);
         }
+    }
+
+    private static boolean sharesTheTerminal(Action action) {
+        return action instanceof ExecCommand
+                || action instanceof EachCommand
+                || action instanceof OpenCommand
+                || action instanceof DbShellCommand;
     }
 
     private static Failure usage(ParameterException mistake) {

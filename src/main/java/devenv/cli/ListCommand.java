@@ -3,6 +3,7 @@ package devenv.cli;
 import devenv.error.Failure;
 import devenv.inspect.Dashboard;
 import devenv.inspect.Status;
+import devenv.lifecycle.Sweep;
 import devenv.platform.Disk;
 import devenv.state.UserState;
 import devenv.workspace.Workspace;
@@ -15,7 +16,8 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "list",
-        description = "Show every worktree: its branch, state, address and database.",
+        aliases = "ls",
+        description = "Show every worktree: its branch, readiness, state and address.",
         footer = {"  devenv list", "  devenv list --all --json"})
 final class ListCommand extends Action {
     @Option(names = "--all", description = "Cover every repository in which you have used devenv.")
@@ -32,6 +34,7 @@ final class ListCommand extends Action {
                             .values())
                     .forEach(path -> add(context, Path.of(path)));
         } else {
+            new Sweep(context.workspace()).finishWaiting();
             add(context, context.workspace());
         }
         context.print(json, String.join("\n\n", tables));
@@ -66,6 +69,6 @@ final class ListCommand extends Action {
                         ? workspace.settings().project() + "  "
                                 + workspace.settings().mainPath() + "\n"
                         : "")
-                + StatusTable.text(statuses));
+                + StatusTable.text(statuses, context.console().columns()));
     }
 }

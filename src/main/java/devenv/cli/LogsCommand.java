@@ -1,41 +1,59 @@
 package devenv.cli;
 
+import devenv.app.CommandLog;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.error.Nearest;
 import devenv.lifecycle.AppRun;
 import devenv.platform.Disk;
 import devenv.platform.Task;
+import devenv.process.Streams;
+import devenv.state.RepositoryState;
 import devenv.text.Json;
 import devenv.workspace.Checkout;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(
         name = "logs",
-        description = "Print the output of the last `devenv run --detach`.",
-        footer = "  devenv logs 42 --follow")
+        customSynopsis = "devenv logs [ID] [PROCESS] [--follow] [--setup]",
+        description = "Print the output of the last `devenv run --detach`, or of one of its processes.",
+        footer = {"  devenv logs 42 --follow", "  devenv logs worker", "  devenv logs --setup"})
 final class LogsCommand extends Action {
-    @Mixin
-    Target target;
+    @Parameters(
+            arity = "0..2",
+            paramLabel = "WORD",
+            description = "A worktree, then a process. Default: all, in the current one.")
+    List<String> words = new ArrayList<>();
 
     @Option(
             names = {"-f", "--follow"},
             description = "Keep printing until the app stops.")
     boolean follow;
 
+    @Option(names = "--setup", description = "Print what the last setup, migrate or teardown commands printed.")
+    boolean setup;
+
     @Override
     int run(Context context) {
-        Checkout checkout = target.resolve(context);
-        Path log = context.workspace().state().log(checkout.id());
-        if (!Disk.exists(log)) {
-            throw new Failure(
-                    ErrorCode.NOT_FOUND, checkout.name() + " has no log", "only `devenv run --detach` keeps one");
+        if (setup) {
+            return printCommands(context);
         }
+        boolean namesProcess = words.size() == 1
+                && context.workspace().checkouts().find(words.get(0)).isEmpty()
+                && isProcess(context, words.get(0));
+        Checkout checkout = context.checkout(words.isEmpty() || namesProcess ? null : words.get(0));
+        Path log = logOf(
+                context.workspace().state(),
+                checkout,
+                namesProcess || words.size() == 2 ? words.get(words.size() - 1) : "");
         if (context.wantsJson()) {
             context.print(Json.object("id", checkout.id(), "log", Disk.read(log).orElse("")), "");
             return 0;
@@ -54,5 +72,48 @@ final class LogsCommand extends Action {
                 return 0;
             }
         });
+    }
+
+    private int printCommands(Context context) {
+        if (follow || words.size() > 1) {
+            throw new Failure(
+                    ErrorCode.USAGE, "--setup takes neither a process nor --follow", "see `devenv logs --help`");
+        }
+        Checkout checkout = context.checkout(words.isEmpty() ? null : words.get(0));
+        String text = Disk.read(CommandLog.of(checkout.path()))
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.NOT_FOUND,
+                        "no command has run in " + checkout.name(),
+                        "`devenv up --setup` runs them"));
+        context.print(Json.object("id", checkout.id(), "log", text), text.stripTrailing());
+        return 0;
+    }
+
+    private static boolean isProcess(Context context, String word) {
+        RepositoryState state = context.workspace().state();
+        Path here = Disk.real(context.host().directory());
+        return context.workspace().checkouts().all().stream()
+                .anyMatch(checkout -> here.startsWith(checkout.path())
+                        && Disk.exists(Streams.logOf(state.processLogs(checkout.id()), word)));
+    }
+
+    /** @param process empty for all */
+    private static Path logOf(RepositoryState state, Checkout checkout, String process) {
+        Path whole = state.log(checkout.id());
+        if (!Disk.exists(whole)) {
+            throw new Failure(
+                    ErrorCode.NOT_FOUND, checkout.name() + " has no log", "only `devenv run --detach` keeps one");
+        }
+        Path logs = state.processLogs(checkout.id());
+        if (!process.isEmpty() && !Disk.exists(Streams.logOf(logs, process))) {
+            List<String> names = Disk.list(logs).stream()
+                    .map(file -> Disk.name(file).replaceFirst("\\.log$", ""))
+                    .toList();
+            throw new Failure(
+                    ErrorCode.NOT_FOUND,
+                    "the last run of " + checkout.name() + " had no process `" + process + "`",
+                    Nearest.suggestion(process, names) + "it had " + String.join(", ", names));
+        }
+        return process.isEmpty() ? whole : Streams.logOf(logs, process);
     }
 }

@@ -19,8 +19,27 @@ public final class Main {
         OperatingSystem.current().spawnDirectly();
         PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
         PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
-        System.exit(
-                run(List.of(arguments), new Host(System.getenv(), Path.of("").toAbsolutePath()), System.in, out, err));
+        if (Boolean.getBoolean(Training.PROPERTY)) {
+            Training.run(out, err);
+            System.exit(0);
+        }
+        int code =
+                run(List.of(arguments), new Host(System.getenv(), Path.of("").toAbsolutePath()), System.in, out, err);
+        // From Java 21, `exit` first looks for a logger to tell, which takes longer than some commands do.
+        if (code != 0 || anotherThreadKeepsUsAlive()) {
+            System.exit(code);
+        }
+    }
+
+    private static boolean anotherThreadKeepsUsAlive() {
+        Thread[] threads = new Thread[Thread.activeCount() + 1];
+        int count = Thread.enumerate(threads);
+        for (int i = 0; i < count; i++) {
+            if (!threads[i].isDaemon() && !threads[i].equals(Thread.currentThread())) {
+                return true;
+            }
+        }
+        return count == threads.length;
     }
 
     /** Runs one command, and returns its exit code. */

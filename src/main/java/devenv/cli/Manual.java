@@ -48,6 +48,7 @@ public final class Manual {
 
     private static Stream<CommandSpec> below(CommandSpec command) {
         return command.subcommands().values().stream()
+                .distinct()
                 .map(CommandLine::getCommandSpec)
                 .filter(inner -> !inner.usageMessage().hidden());
     }
@@ -121,7 +122,10 @@ public final class Manual {
     }
 
     private static String description(CommandSpec command) {
-        return String.join(" ", command.usageMessage().description());
+        return String.join(" ", command.usageMessage().description())
+                + Arrays.stream(command.aliases())
+                        .map(alias -> " Also `devenv " + alias + "`.")
+                        .collect(Collectors.joining());
     }
 
     private static String examples(CommandSpec command) {

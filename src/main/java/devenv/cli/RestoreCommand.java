@@ -2,28 +2,31 @@ package devenv.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.lifecycle.DeletedWorktrees;
 import devenv.lifecycle.Restore;
 import devenv.state.TrashEntry;
 import devenv.text.Json;
-import devenv.text.Printable;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "restore",
         description = "Bring a removed worktree back, with its files and rows. With no ID, list the trash.",
-        footer = {"  devenv restore", "  devenv restore 42-feat"})
+        footer = {"  devenv restore", "  devenv restore 42-feat", "  devenv restore 42-feat --as 42-old"})
 final class RestoreCommand extends Action {
     @Parameters(
             arity = "0..1",
@@ -32,34 +35,40 @@ final class RestoreCommand extends Action {
     @Nullable
     String name;
 
+    @Option(
+            names = "--as",
+            paramLabel = "NAME",
+            description = "Bring it back under another name, if its own is in use again.")
+    @Nullable
+    String otherName;
+
     @Override
     int run(Context context) {
         Workspace workspace = context.workspace();
+        if (name == null && otherName != null) {
+            throw new Failure(
+                    ErrorCode.USAGE, "--as needs the worktree to restore", "`devenv restore` lists the trash");
+        }
         if (name == null) {
             List<TrashEntry> trash = workspace.state().trash();
-            context.print(
+            context.tell(
                     trash.stream().map(RestoreCommand::json).toList(),
                     trash.isEmpty()
                             ? "The trash is empty"
                             : trash.stream().map(RestoreCommand::line).collect(Collectors.joining("\n")));
             return 0;
         }
-        Checkout checkout = new Restore(workspace).run(name);
+        String wanted = name;
+        Checkout checkout = Optional.of(wanted)
+                .filter(any -> otherName == null)
+                .flatMap(new DeletedWorktrees(workspace)::restore)
+                .orElseGet(() -> new Restore(workspace).run(wanted, otherName));
         String next = WorktreeView.nextStep(context, checkout, "");
-        context.print(
+        context.tell(
                 () -> WorktreeView.json(
                         workspace, checkout, true, context.console().warnings()),
                 () -> "Restored " + checkout.name() + ": " + next);
         return 0;
-    }
-
-    static String promise(TrashEntry entry) {
-        int days =
-                (int) Duration.ofMillis(entry.expiresAt() - entry.removedAt()).toDays();
-        return days == 0
-                ? "with keep_days = 0, it cannot be restored."
-                : "`devenv restore " + entry.record().id() + "` brings it back for " + Printable.count(days, "day")
-                        + ".";
     }
 
     static Map<String, @Nullable Object> json(TrashEntry entry) {

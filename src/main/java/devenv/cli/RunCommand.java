@@ -1,10 +1,15 @@
 package devenv.cli;
 
+import devenv.lifecycle.Adoption;
 import devenv.lifecycle.AppRun;
+import devenv.lifecycle.BackgroundRun;
+import devenv.process.Streams;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -26,29 +31,42 @@ final class RunCommand extends Action {
 
     @Option(
             names = {"-d", "--detach"},
-            description = "Run it in the background, and return once its port answers.")
+            description = "Run it in the background, and return once every process is up.")
     boolean detach;
+
+    @Option(names = BackgroundRun.OPTION, hidden = true)
+    boolean inBackground;
 
     @Override
     int run(Context context) {
         Workspace workspace = context.workspace();
-        Optional<Checkout> named = words.stream().findFirst().flatMap(workspace.checkouts()::find);
-        Checkout checkout = named.orElseGet(workspace.checkouts()::current);
-        List<String> processes = words.subList(named.isPresent() ? 1 : 0, words.size());
-        if (!detach) {
-            return new AppRun(workspace)
-                    .run(
-                            checkout,
-                            processes,
-                            context.rest(),
-                            context.console().out(),
-                            context.console().coloursOutput());
+        ProcessChoice choice = ProcessChoice.of(words, context);
+        Checkout checkout = inBackground ? choice.checkout() : new Adoption(workspace).finish(choice.checkout());
+        if (!inBackground) {
+            new AppRun(workspace).warnOfFailedSetup(checkout);
         }
-        boolean serves = new AppRun(workspace).detach(checkout, processes, context.rest());
-        context.print(
-                () -> WorktreeView.json(
-                        workspace, checkout, true, context.console().warnings()),
-                () -> (serves ? "Running on " + checkout.managed().url() : "Started " + String.join(", ", processes))
+        Console console = context.console();
+        if (!detach) {
+            console.setLive(false);
+            Streams streams = inBackground
+                    ? new Streams(
+                            Streams.Mode.BACKGROUND,
+                            console.out(),
+                            false,
+                            Optional.of(workspace.state().processLogs(checkout.id())))
+                    : Streams.foreground(
+                            console.canAsk() && console.showsBothStreams(), console.out(), console.coloursOutput());
+            return new AppRun(workspace).run(checkout, choice.processes(), context.rest(), streams);
+        }
+        Map<String, Integer> ports = new BackgroundRun(workspace).start(checkout, choice.processes(), context.rest());
+        int front = checkout.managed().frontPort();
+        Optional<Integer> toOpen =
+                ports.values().stream().filter(port -> port > 0).min(Comparator.comparing(port -> port != front));
+        context.tell(
+                () -> WorktreeView.json(workspace, checkout, true, console.warnings()),
+                () -> ProcessChoice.describe(ports)
+                        + toOpen.map(port -> "Running on http://localhost:" + port)
+                                .orElse("Started " + String.join(", ", ports.keySet()))
                         + "; see `devenv logs " + checkout.id() + "` and `devenv stop " + checkout.id() + "`");
         return 0;
     }

@@ -7,15 +7,21 @@ import devenv.database.sql.Endpoint;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.platform.Host;
+import devenv.state.DatabaseRecord;
 import devenv.state.UserState;
 import devenv.text.Json;
+import devenv.workspace.TeardownSettings;
 import devenv.workspace.Workspace;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 
 @Command(
         name = "server",
-        description = "Control the embedded or container server. Other commands start it when they need it.",
+        description = "Control the database servers that devenv runs. Other commands start them when they need them.",
         subcommands = {ServerCommand.Start.class, ServerCommand.Stop.class, ServerCommand.Report.class},
         footer = "  devenv server status")
 final class ServerCommand extends Group {
@@ -25,6 +31,9 @@ final class ServerCommand extends Group {
         int run(Context context) {
             Server server = server(context);
             server.connect().close();
+            recordedServers(context).stream()
+                    .filter(Servers::isPrivate)
+                    .forEach(id -> servers(context).withId(id).start());
             return report(context, server, false);
         }
     }
@@ -33,8 +42,9 @@ final class ServerCommand extends Group {
     static final class Stop extends Action {
         @Override
         int run(Context context) {
-            Server server = server(context);
+            Server server = serverWhateverTheSettings(context);
             boolean ran = server.isRunning();
+            servers(context).chosen().stream().filter(Server::isRunning).forEach(Server::stop);
             server.stop();
             return report(context, server, ran);
         }
@@ -47,14 +57,46 @@ final class ServerCommand extends Group {
     static final class Report extends Action {
         @Override
         int run(Context context) {
-            return report(context, server(context), false);
+            return report(context, serverWhateverTheSettings(context), false);
         }
+    }
+
+    /** Where the settings cannot be read: the server that this repository's worktrees use, or else the embedded one. */
+    private static Server serverWhateverTheSettings(Context context) {
+        try {
+            return server(context);
+        } catch (Failure failure) {
+            if (!TeardownSettings.isBadInput(failure)) {
+                throw failure;
+            }
+            context.console().warn(failure.message() + "; going on without the settings");
+            return recordedServers(context).stream()
+                    .findFirst()
+                    .map(servers(context)::withId)
+                    .orElseGet(servers(context)::embedded);
+        }
+    }
+
+    private static List<String> recordedServers(Context context) {
+        try (Workspace workspace = Workspace.open(context.host(), context.console())) {
+            return workspace.state().records().stream()
+                    .flatMap(record -> record.ownDatabases().stream().filter(DatabaseRecord::inUse))
+                    .map(DatabaseRecord::server)
+                    .distinct()
+                    .toList();
+        } catch (Failure notInARepository) {
+            return List.of();
+        }
+    }
+
+    private static Servers servers(Context context) {
+        return new Servers(context.host(), new UserState(context.host(), context.console()), context.console());
     }
 
     /** Outside a repository, the user's own settings decide. */
     private static Server server(Context context) {
         Host host = context.host();
-        Servers servers = new Servers(host, new UserState(host, context.console()), context.console());
+        Servers servers = servers(context);
         try (Workspace workspace = Workspace.open(host, context.console())) {
             return servers.configured(workspace.settings().main());
         } catch (Failure failure) {
@@ -67,21 +109,36 @@ final class ServerCommand extends Group {
     }
 
     private static int report(Context context, Server server, boolean justStopped) {
-        boolean running = server.isRunning();
-        Optional<Endpoint> endpoint = server.endpoint();
+        List<Server> others = servers(context).chosen().stream()
+                .filter(other -> !other.id().equals(server.id()))
+                .toList();
+        Map<String, @Nullable Object> json = json(server);
+        json.put("data_directory", context.host().dataDirectory().toString());
+        json.put("others", others.stream().map(ServerCommand::json).toList());
         context.print(
-                Json.object(
-                        "server", server.id(),
-                        "running", running,
-                        "host", endpoint.map(Endpoint::host).orElse(null),
-                        "port", endpoint.map(Endpoint::port).orElse(null),
-                        "data_directory", context.host().dataDirectory().toString()),
-                server.id()
-                        + (running
-                                ? " is running at "
-                                        + endpoint.map(Endpoint::address).orElse("an unknown port")
-                                : justStopped ? " has stopped" : " is not running")
-                        + "; devenv's data is in " + context.host().dataDirectory());
+                json,
+                text(server, justStopped) + "; devenv's data is in "
+                        + context.host().dataDirectory()
+                        + others.stream()
+                                .map(other -> "\n" + text(other, false))
+                                .collect(Collectors.joining()));
         return 0;
+    }
+
+    private static Map<String, @Nullable Object> json(Server server) {
+        Optional<Endpoint> endpoint = server.endpoint();
+        return Json.object(
+                "server", server.id(),
+                "running", server.isRunning(),
+                "host", endpoint.map(Endpoint::host).orElse(null),
+                "port", endpoint.map(Endpoint::port).orElse(null));
+    }
+
+    private static String text(Server server, boolean justStopped) {
+        return server.id()
+                + (server.isRunning()
+                        ? " is running at "
+                                + server.endpoint().map(Endpoint::address).orElse("an unknown port")
+                        : justStopped ? " has stopped" : " is not running");
     }
 }

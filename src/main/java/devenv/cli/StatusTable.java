@@ -2,96 +2,137 @@ package devenv.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import devenv.git.Worktree;
 import devenv.inspect.Status;
 import devenv.state.WorktreeRecord;
-import devenv.text.Printable;
+import devenv.terminal.Cells;
+import devenv.terminal.Screen;
+import devenv.terminal.Wrapping;
+import devenv.workspace.Checkout;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
-/** The dashboard in 80 columns: a row for each worktree, and its details below. */
+/**
+ * The table of {@code list}. On a terminal each worktree has one row: the address shrinks to its port, and notes are left
+ * out, before a name is cut. A program gets 80 columns, with every note below the row.
+ */
 final class StatusTable {
-    private static final int WIDTH = 80;
-    private static final int STATE_AND_URL = 8 + 2 + "http://localhost:20000 up".length();
+    private static final String GAP = "  ";
     private static final String INDENT = "      ";
+    private static final int BRANCH = 1;
+    private static final int ADDRESS = 4;
+    private static final int NARROWEST_BRANCH = 12;
+    private static final int ROOM_FOR_NOTES = 24;
+    private static final String MORE = "...";
 
-    private StatusTable() {}
+    private final List<Status> statuses;
+    private final int width;
+    private final boolean brief;
+    private final List<List<String>> rows = new ArrayList<>();
+    private final List<Integer> widths = new ArrayList<>();
 
-    static String text(List<Status> statuses) {
-        int room = WIDTH - STATE_AND_URL - 6;
-        int ids = Math.min(
-                room - 12,
-                statuses.stream()
-                        .mapToInt(status -> status.checkout().id().length())
+    private StatusTable(List<Status> statuses, int width, boolean brief, boolean urls) {
+        this.statuses = statuses;
+        this.width = width;
+        this.brief = brief;
+        rows.add(List.of("  ID", "BRANCH", "READY", "STATE", urls ? "URL" : "PORT", "APP"));
+        statuses.forEach(status -> rows.add(cells(status, urls)));
+        IntStream.range(0, rows.get(0).size())
+                .forEach(column -> widths.add(rows.stream()
+                        .mapToInt(row -> Cells.of(row.get(column)))
                         .max()
-                        .orElse(0));
-        int branches = Math.min(
-                room - ids,
-                Math.max(
-                        6,
-                        statuses.stream()
-                                .mapToInt(status -> branchOf(status).length())
-                                .max()
-                                .orElse(0)));
-        List<String> lines =
-                new ArrayList<>(List.of("  " + cell("ID", ids) + cell("BRANCH", branches) + cell("STATE", 8) + "URL"));
-        for (Status status : statuses) {
-            WorktreeRecord record = status.checkout().record();
-            String url = record == null || record.port() == 0 ? "-" : record.url() + (status.answers() ? " up" : "");
-            lines.add((status.current() ? "* " : "  ")
-                    + cell(status.checkout().id(), ids)
-                    + cell(branchOf(status), branches)
-                    + cell(status.state(), 8)
-                    + url);
-            lines.addAll(wrapped(String.join("; ", details(status))));
-            status.warnings().forEach(warning -> lines.addAll(wrapped("! " + warning)));
+                        .orElse(0)));
+    }
+
+    static String text(List<Status> statuses, Optional<Integer> columns) {
+        if (columns.isEmpty()) {
+            return new StatusTable(statuses, Screen.USUAL_COLUMNS, false, true).text();
+        }
+        StatusTable wide = new StatusTable(statuses, columns.get(), true, true);
+        int wanted = statuses.stream()
+                .mapToInt(status -> Cells.of(String.join("; ", StatusNotes.brief(status))))
+                .max()
+                .orElse(0);
+        return (wide.roomForNotes() >= Math.min(wanted, ROOM_FOR_NOTES)
+                        ? wide
+                        : new StatusTable(statuses, columns.get(), true, false))
+                .text();
+    }
+
+    private String text() {
+        int branches = widths.get(BRANCH);
+        widths.set(BRANCH, Math.min(branches, Math.max(NARROWEST_BRANCH, branches + width - rowWidth())));
+        boolean titled =
+                statuses.stream().anyMatch(status -> !notesInRow(status).isEmpty());
+        List<String> lines = new ArrayList<>(List.of(line(rows.get(0), titled ? "NOTES" : "")));
+        for (int i = 0; i < statuses.size(); i++) {
+            Status status = statuses.get(i);
+            List<String> row = rows.get(i + 1);
+            lines.add(line(row, notesInRow(status)));
+            if (Cells.of(row.get(BRANCH)) > widths.get(BRANCH)) {
+                lines.add(below("on " + row.get(BRANCH)));
+            }
+            if (!brief && !StatusNotes.all(status).isEmpty()) {
+                lines.add(below(String.join("; ", StatusNotes.all(status))));
+            }
+            status.warnings().forEach(warning -> lines.add(below("! " + warning)));
         }
         return String.join("\n", lines);
     }
 
-    static List<String> details(Status status) {
-        List<String> details = new ArrayList<>();
-        Worktree worktree = status.checkout().worktree();
-        if (worktree != null && worktree.lock() != null) {
-            details.add("locked");
-        }
-        if (!status.checkout().identity().isMain()) {
-            details.add(status.verdict().reason());
-        }
-        Stream.of(status.base(), status.remote())
-                .flatMap(Stream::ofNullable)
-                .filter(distance -> distance.ahead() + distance.behind() > 0)
-                .forEach(distance ->
-                        details.add("+" + distance.ahead() + " -" + distance.behind() + " " + distance.ref()));
-        Optional.ofNullable(status.databaseBytes())
-                .ifPresent(bytes -> details.add("database " + Printable.size(bytes)));
-        Optional.ofNullable(status.pendingMigrations())
-                .filter(count -> count > 0)
-                .ifPresent(count -> details.add(Printable.count(count, "pending migration")));
-        if (status.checkout().record() == null) {
-            details.add("no environment yet");
-        }
-        return details;
+    private static List<String> cells(Status status, boolean urls) {
+        Checkout checkout = status.checkout();
+        Optional<WorktreeRecord> served = Optional.ofNullable(checkout.record()).filter(record -> record.port() > 0);
+        return List.of(
+                (status.current() ? "* " : "  ") + checkout.id(),
+                requireNonNullElse(checkout.branch(), "(detached)"),
+                checkout.record() == null ? "-" : status.report().ready() && !checkout.isMissing() ? "yes" : "no",
+                status.state(),
+                served.map(record -> urls ? record.url() : String.valueOf(record.frontPort()))
+                        .orElse("-"),
+                status.answers() ? "up" : "-");
     }
 
-    private static String branchOf(Status status) {
-        return requireNonNullElse(status.checkout().branch(), "(detached)");
+    /** As many whole notes as fit. */
+    private String notesInRow(Status status) {
+        List<String> notes = brief && roomForNotes() >= "NOTES".length() ? StatusNotes.brief(status) : List.of();
+        for (int count = notes.size(); count > 0; count--) {
+            String text = String.join("; ", notes.subList(0, count)) + (count < notes.size() ? MORE : "");
+            if (Cells.of(text) <= roomForNotes()) {
+                return text;
+            }
+        }
+        return notes.isEmpty() ? "" : MORE;
     }
 
-    private static String cell(String text, int width) {
-        return (text.length() > width ? text.substring(0, width - 1) + "~" : text + " ".repeat(width - text.length()))
-                + "  ";
+    private int roomForNotes() {
+        return width - rowWidth() - GAP.length();
     }
 
-    private static List<String> wrapped(String text) {
-        int room = WIDTH - INDENT.length();
-        return Pattern.compile("\\S.{0," + (room - 1) + "}(?=\\s|$)|\\S{" + room + "}")
-                .matcher(text)
-                .results()
-                .map(line -> INDENT + line.group())
-                .toList();
+    private int rowWidth() {
+        return IntStream.range(0, widths.size())
+                        .map(column -> widths.get(column) + gapAfter(column).length())
+                        .sum()
+                - GAP.length();
+    }
+
+    private String line(List<String> row, String notes) {
+        return (IntStream.range(0, row.size())
+                                .mapToObj(i ->
+                                        Cells.padded(Cells.cut(row.get(i), widths.get(i)), widths.get(i)) + gapAfter(i))
+                                .collect(Collectors.joining())
+                        + notes)
+                .stripTrailing();
+    }
+
+    /** Whether the app answers belongs to its address. */
+    private String gapAfter(int column) {
+        return column == ADDRESS && !brief ? " " : GAP;
+    }
+
+    private String below(String text) {
+        return Wrapping.hanging(INDENT, text, INDENT.length(), width);
     }
 }

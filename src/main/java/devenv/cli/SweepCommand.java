@@ -35,7 +35,7 @@ final class SweepCommand extends Action {
             sweep.fetch();
         }
         List<Sweep.Verdict> verdicts = sweep.run(dryRun);
-        context.print(
+        context.tell(
                 Json.object(
                         "removed",
                                 verdicts.stream()
@@ -68,6 +68,6 @@ final class SweepCommand extends Action {
             return "Would remove " + id + ": " + verdict.reason();
         }
         return (hook ? "devenv: " + id + " was merged. Removed it; " : "Removed " + id + ", " + verdict.reason() + "; ")
-                + RestoreCommand.promise(verdict.entry());
+                + verdict.entry().promise();
     }
 }

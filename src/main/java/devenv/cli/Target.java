@@ -10,7 +10,7 @@ final class Target {
             index = "0",
             arity = "0..1",
             paramLabel = "ID",
-            description = "A worktree's id, name, branch, path or issue. Default: the current one.")
+            description = "A worktree's id, name, branch, path, issue or slug. Default: the current one.")
     @Nullable
     String name;
 

@@ -5,6 +5,7 @@ import devenv.error.Failure;
 import devenv.error.Nearest;
 import devenv.lifecycle.Outcome;
 import devenv.lifecycle.Request;
+import devenv.lifecycle.Sweep;
 import devenv.lifecycle.Trash;
 import devenv.lifecycle.Up;
 import devenv.workspace.Workspace;
@@ -64,11 +65,14 @@ final class UpCommand extends Action {
     @Option(names = "--setup", description = "Run the setup commands even if nothing has changed.")
     boolean setup;
 
-    @Option(names = "--trust", description = "Approve this branch's commands.")
+    @Option(names = "--trust", description = "Approve this branch's commands and SQL.")
     boolean trust;
 
     @Option(names = "--dry-run", description = "Print the plan, and change nothing.")
     boolean dryRun;
+
+    @Option(names = "--strict", description = "Exit 1 unless the worktree is ready.")
+    boolean strict;
 
     @Spec
     CommandSpec spec;
@@ -82,18 +86,33 @@ final class UpCommand extends Action {
         Request request = request();
         Workspace workspace = context.workspace();
         Outcome outcome = dryRun ? new Up(workspace).preview(request) : new Up(workspace).run(request);
-        String last = dryRun
-                ? "Nothing was changed. It would be on "
-                        + outcome.checkout().managed().url()
-                : "Ready: " + WorktreeView.nextStep(context, outcome.checkout(), outcome.start());
-        context.print(
-                () -> WorktreeView.json(
-                        workspace, outcome.checkout(), true, context.console().warnings()),
-                () -> WorktreeView.lines(outcome.lines()) + "\n" + last);
         if (!dryRun) {
+            // First, so that nothing is printed below the gaps.
+            new Sweep(workspace).finishWaiting();
             new Trash(workspace).expire();
         }
-        return 0;
+        ReportView.warn(outcome.report(), context);
+        String last = dryRun ? planned(outcome) : done(context, outcome);
+        context.tell(
+                () -> WorktreeView.json(context, outcome),
+                () -> context.isQuiet() && !dryRun ? last : WorktreeView.text(outcome) + "\n" + last);
+        return strict && !outcome.report().ready() ? 1 : 0;
+    }
+
+    private static String planned(Outcome outcome) {
+        String line = "Nothing was changed. It would be on "
+                + outcome.checkout().managed().url();
+        return outcome.report().ready()
+                ? line
+                : line + "\n" + ReportView.gaps("Not ready, even then", outcome.report());
+    }
+
+    private static String done(Context context, Outcome outcome) {
+        String next = WorktreeView.nextStep(context, outcome.checkout(), outcome.start());
+        if (outcome.report().ready()) {
+            return "Ready: " + next;
+        }
+        return WorktreeView.line("next", next) + "\n" + ReportView.gaps("Not ready", outcome.report());
     }
 
     private Request request() {

@@ -2,8 +2,9 @@ package devenv.cli;
 
 import devenv.git.Worktree;
 import devenv.inspect.Status;
+import devenv.lifecycle.Outcome;
 import devenv.platform.Disk;
-import devenv.provision.Snapshots;
+import devenv.resource.database.Snapshots;
 import devenv.state.DatabaseRecord;
 import devenv.state.WorktreeRecord;
 import devenv.text.Json;
@@ -21,8 +22,18 @@ import org.jspecify.annotations.Nullable;
 
 /** A worktree as JSON and as text. The JSON's names are a contract. */
 final class WorktreeView {
-    private static final List<String> HEADINGS =
-            List.of("worktree", "copied", "linked", "left", "databases", "services", "rendered", "setup", "hooks");
+    private static final List<String> HEADINGS = List.of(
+            "worktree",
+            "copied",
+            "linked",
+            "left",
+            "added",
+            "server",
+            "databases",
+            "services",
+            "rendered",
+            "setup",
+            "hooks");
 
     private WorktreeView() {}
 
@@ -50,23 +61,37 @@ final class WorktreeView {
                 "managed", record.isPresent(),
                 "host_url", served.map(WorktreeRecord::hostUrl).orElse(null),
                 "ports", record.map(known -> known.ports().named()).orElse(Map.of()),
-                "snapshots", record.map(Snapshots::of).orElse(List.of()));
+                "snapshots",
+                        record.map(known -> Snapshots.of(known, workspace.state()))
+                                .orElse(List.of()));
     }
 
     static Map<String, @Nullable Object> json(Workspace workspace, Status status, boolean passwords) {
         Worktree worktree = status.checkout().worktree();
         Map<String, @Nullable Object> json = json(workspace, status.checkout(), passwords, status.warnings());
         json.putAll(Json.object(
-                "current", status.current(),
-                "state", status.state(),
-                "locked", worktree != null && worktree.lock() != null,
-                "base", status.base(),
-                "remote", status.remote(),
-                "merged", status.verdict().merged(),
-                "merge_reason", status.verdict().reason(),
-                "answers", status.answers(),
-                "database_bytes", status.databaseBytes(),
-                "pending_migrations", status.pendingMigrations()));
+                "current",
+                status.current(),
+                "state",
+                status.state(),
+                "locked",
+                worktree != null && worktree.lock() != null,
+                "base",
+                status.base(),
+                "remote",
+                status.remote(),
+                "merged",
+                status.verdict().merged(),
+                "merge_reason",
+                status.verdict().reason(),
+                "answers",
+                status.answers(),
+                "database_bytes",
+                status.databaseBytes(),
+                "pending_migrations",
+                status.pendingMigrations(),
+                "ready",
+                status.report().ready()));
         return json;
     }
 
@@ -84,9 +109,28 @@ final class WorktreeView {
         return lines.entrySet().stream()
                 .sorted(Comparator.comparingInt(
                         line -> HEADINGS.containsAll(lines.keySet()) ? HEADINGS.indexOf(line.getKey()) : 0))
-                .map(line -> "  " + line.getKey()
-                        + " ".repeat(Math.max(1, 11 - line.getKey().length())) + line.getValue())
+                .map(line -> line(line.getKey(), line.getValue()))
                 .collect(Collectors.joining("\n"));
+    }
+
+    static String line(String heading, String text) {
+        return "  " + heading + " ".repeat(Math.max(1, 11 - heading.length())) + text;
+    }
+
+    /** What {@code up} did, as JSON. */
+    static Map<String, @Nullable Object> json(Context context, Outcome outcome) {
+        Map<String, @Nullable Object> json = json(
+                context.workspace(), outcome.checkout(), true, context.console().warnings());
+        json.putAll(ReportView.json(outcome.report()));
+        return json;
+    }
+
+    /** The same as text: the worktree, its apps, what was done, and whose each piece of state is. */
+    static String text(Outcome outcome) {
+        List<String> lines = new ArrayList<>(lines(outcome.lines()).lines().toList());
+        lines.addAll(1, ReportView.apps(outcome.report()));
+        lines.addAll(ReportView.isolation(outcome.report()));
+        return String.join("\n", lines);
     }
 
     /** What to type next, and where the app will be. */
@@ -94,7 +138,10 @@ final class WorktreeView {
         boolean there = context.shellDirectory().equals(checkout.path()) || context.moveShellTo(checkout.path());
         List<String> steps = new ArrayList<>();
         if (!there) {
-            steps.add("cd " + ShellText.posix(Disk.shown(context.shellDirectory(), checkout.path())));
+            steps.add("cd "
+                    + ShellText.path(
+                            Disk.shown(context.shellDirectory(), checkout.path()),
+                            context.host().system()));
         }
         if (!start.isEmpty()) {
             steps.add(start);

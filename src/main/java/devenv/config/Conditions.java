@@ -1,47 +1,81 @@
 package devenv.config;
 
-import devenv.error.ErrorCode;
-import devenv.error.Failure;
 import devenv.platform.Disk;
 import devenv.text.TextFile;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
+import java.util.function.Predicate;
 
-/** Decides a {@code [[when]]} block against the files of one app. */
+/** Decides a {@code [[when]]} or {@code [[detect]]} block for one directory. */
 final class Conditions {
     private final ProjectFiles files;
     private final ProjectFiles main;
-    private final Map<String, List<String>> texts = new HashMap<>();
+    private final Map<String, Map<Path, String>> texts = new HashMap<>();
+    private final IdentityHashMap<Layer, Boolean> decided = new IdentityHashMap<>();
 
     Conditions(ProjectFiles files, ProjectFiles main) {
         this.files = files;
         this.main = main;
     }
 
-    boolean hold(Layer block) {
+    ProjectFiles files() {
+        return files;
+    }
+
+    ProjectFiles main() {
+        return main;
+    }
+
+    /** The cheap conditions are asked first. */
+    synchronized boolean hold(Layer block, Facts facts) {
+        return any(block, Key.WHEN_ENGINE, facts.engine()::equals)
+                && any(block, Key.WHEN_DEPENDENCY, facts::dependsOn)
+                && any(block, Key.WHEN_RUNS, facts::runs)
+                && decided.computeIfAbsent(block, this::holdOfFiles)
+                && (!block.values().containsKey(Key.WHEN_VALUE) || anyValue(block.table(Key.WHEN_VALUE), facts))
+                && any(block, Key.WHEN_SOURCE, facts::sourceMatches);
+    }
+
+    private boolean holdOfFiles(Layer block) {
         Map<Key, Object> given = block.values();
-        return (!given.containsKey(Key.WHEN_EXISTS) || anyExists(block.list(Key.WHEN_EXISTS)))
-                && !anyExists(block.list(Key.WHEN_MISSING))
+        return any(block, Key.WHEN_EXISTS, this::exists)
+                && block.list(Key.WHEN_MISSING).stream().noneMatch(this::exists)
                 && (!given.containsKey(Key.WHEN_CONTAINS) || anyMatches(block.table(Key.WHEN_CONTAINS)))
                 && !anyMatches(block.table(Key.WHEN_LACKS))
                 && (!given.containsKey(Key.WHEN_SAME) || sameAsMain(block.list(Key.WHEN_SAME)));
     }
 
-    private boolean anyExists(List<String> patterns) {
-        return patterns.stream().anyMatch(pattern -> !matching(files, pattern).isEmpty());
+    private static boolean any(Layer block, Key condition, Predicate<String> holds) {
+        return !block.values().containsKey(condition)
+                || block.list(condition).stream().anyMatch(holds);
+    }
+
+    private boolean exists(String pattern) {
+        return !matching(files, pattern).isEmpty();
+    }
+
+    private static boolean anyValue(Map<String, String> expressions, Facts facts) {
+        return expressions.entrySet().stream().anyMatch(entry -> {
+            String[] place = entry.getKey().split("#", 2);
+            return facts.values(place[0], place.length < 2 ? "*" : place[1]).stream()
+                    .anyMatch(value -> Expressions.finds(Expressions.compile(entry.getValue()), value, place[0]));
+        });
     }
 
     private boolean anyMatches(Map<String, String> expressions) {
         for (Map.Entry<String, String> entry : expressions.entrySet()) {
             for (String pattern : entry.getKey().split("\\|")) {
-                for (String text : texts.computeIfAbsent(pattern, this::read)) {
-                    if (compile(entry.getValue()).matcher(text).find()) {
+                for (Map.Entry<Path, String> file :
+                        texts.computeIfAbsent(pattern, this::read).entrySet()) {
+                    if (Expressions.finds(
+                            Expressions.compile(entry.getValue()),
+                            file.getValue(),
+                            file.getKey().toString())) {
                         return true;
                     }
                 }
@@ -51,26 +85,15 @@ final class Conditions {
     }
 
     /** A new worktree has no ignored files yet, so those that they will be made from stand in. */
-    private List<String> read(String pattern) {
+    private Map<Path, String> read(String pattern) {
         List<Path> found = pattern.startsWith(".env") && !pattern.contains("*")
                 ? files.envBase(pattern, main).stream().toList()
                 : matching(files, pattern);
-        List<String> contents = new ArrayList<>();
+        Map<Path, String> contents = new LinkedHashMap<>();
         for (Path file : found.isEmpty() ? matching(main, pattern) : found) {
-            // A wildcard may meet a directory, a bundle or an image, none of which is a setting.
-            if (Files.isRegularFile(file) && file.toFile().length() <= TextFile.LIMIT) {
-                Disk.bytes(file).map(bytes -> decode(bytes, file)).ifPresent(contents::add);
-            }
+            TextFile.readIfText(file).ifPresent(text -> contents.put(file, text));
         }
         return contents;
-    }
-
-    private static String decode(byte[] bytes, Path file) {
-        try {
-            return TextFile.decode(bytes, file.toString()).text();
-        } catch (Failure binary) {
-            return "";
-        }
     }
 
     /** A leading slash means the worktree's root, for an app below it. */
@@ -86,22 +109,10 @@ final class Conditions {
     }
 
     private boolean sameAsMain(List<String> names) {
-        return anyExists(names)
+        return names.stream().anyMatch(this::exists)
                 && names.stream()
                         .allMatch(name -> Arrays.equals(
                                 Disk.bytes(files.root().resolve(name)).orElse(null),
                                 Disk.bytes(main.root().resolve(name)).orElse(null)));
-    }
-
-    private static Pattern compile(String expression) {
-        try {
-            return Pattern.compile(expression, Pattern.MULTILINE);
-        } catch (IllegalArgumentException cause) {
-            throw new Failure(
-                    ErrorCode.BAD_CONFIG,
-                    "`" + expression + "` in [[when]] is not a regular expression",
-                    "correct it",
-                    cause);
-        }
     }
 }

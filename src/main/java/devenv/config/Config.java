@@ -5,47 +5,97 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.text.Wildcard;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
-/** The settings of one app, after all layers. The worktree's root is an app, and may hold others. */
+/** The settings of one directory: its profiles in order, under what people chose. */
 public final class Config {
     /** A container that each worktree gets. */
     public record Service(String name, String image, int port, Map<String, String> environment) {}
 
-    private final String name;
-    private final ProjectFiles files;
-    private final Layer all = Layer.empty();
-    private final Layer chosen;
-    private final List<Config> apps;
+    private static final List<Key> SHARED_WITH_APPS =
+            List.of(Key.ENV, Key.DATABASE_PROVIDER, Key.PORTS_BASE, Key.MIGRATE_PLACEHOLDERS, Key.ISOLATION_SHARE);
 
-    Config(String name, ProjectFiles files, Layer profile, Layer chosen, List<Config> apps) {
-        this.name = name;
-        this.files = files;
-        this.chosen = chosen;
-        this.apps = apps;
-        all.add(profile);
+    private final Conditions conditions;
+    private final Facts facts;
+    private final List<Layer> profiles;
+    private final List<Layer> choices;
+    private final Layer chosen = Layer.empty();
+    private final Layer all = Layer.empty();
+
+    Config(Conditions conditions, Facts facts, List<Layer> profiles, List<Layer> choices) {
+        this.conditions = conditions;
+        this.facts = facts;
+        this.profiles = profiles;
+        this.choices = choices;
+        profiles.forEach(layer -> apply(layer, all));
+        choices.forEach(layer -> apply(layer, chosen));
         all.add(chosen);
     }
 
-    /** Empty for the root. */
-    public String appName() {
-        return name;
-    }
-
     public ProjectFiles files() {
-        return files;
+        return conditions.files();
     }
 
-    public List<Config> apps() {
-        return apps;
+    /** The same directory in the main checkout. */
+    public ProjectFiles mainFiles() {
+        return conditions.main();
     }
 
-    public List<Config> withApps() {
-        return Stream.concat(Stream.of(this), apps.stream()).toList();
+    /** With one more profile, above the others. */
+    public Config with(Profile profile) {
+        return with(profile.layer());
+    }
+
+    /** With values that devenv has worked out, above the profiles and below what people chose. */
+    public Config with(Map<Key, ?> values) {
+        Layer layer = Layer.empty();
+        layer.values().putAll(values);
+        return with(layer);
+    }
+
+    /** With every condition decided again. */
+    public Config knowing(Facts more) {
+        return new Config(conditions, more, profiles, choices);
+    }
+
+    /** With no profile but the generic one. */
+    public Config bare() {
+        return new Config(conditions, facts, profiles.subList(0, 1), choices);
+    }
+
+    /** As if nobody had chosen anything, to ask what a profile alone would do. */
+    public Config unchosen() {
+        return new Config(conditions, facts, profiles, List.of());
+    }
+
+    public boolean matches(Profile profile) {
+        return profile.layer().detections().stream().anyMatch(block -> conditions.hold(block, facts));
+    }
+
+    /** The path of each app in the {@code [apps]} table, by its name. */
+    public Map<String, String> declaredApps() {
+        Map<String, String> paths = new LinkedHashMap<>();
+        chosen.apps()
+                .forEach((name, app) -> paths.put(
+                        name, app.values().getOrDefault(Key.APP_PATH, name).toString()));
+        return paths;
+    }
+
+    /** The settings of a directory below this one, with its section of {@code [apps]} if it has one. */
+    public Config below(String path, String appName) {
+        Layer own = Layer.empty();
+        SHARED_WITH_APPS.stream()
+                .filter(this::isChosen)
+                .forEach(key -> own.values().put(key, chosen.values().get(key)));
+        own.add(chosen.apps().getOrDefault(appName, Layer.empty()));
+        Conditions there = new Conditions(
+                files().directory(path, "apps." + appName + ".path"),
+                new ProjectFiles(mainFiles().root().resolve(path).normalize()));
+        return new Config(there, Facts.NONE, profiles.subList(0, 1), List.of(own));
     }
 
     /** Whether a person set the key, as opposed to a profile. */
@@ -77,16 +127,23 @@ public final class Config {
         return all.table(key);
     }
 
-    public String profile() {
-        return text(Key.PROFILE).orElse(ConfigLoader.GENERIC);
+    /** The stack that {@code profile} names, if it is set. */
+    public Optional<String> namedProfile() {
+        return text(Key.PROFILE).map(name -> name.strip().toLowerCase(Locale.ROOT));
     }
 
     public Dialect dialect() {
         return Dialect.valueOf(text(Key.DOTENV_DIALECT).orElse("shell").toUpperCase(Locale.ROOT));
     }
 
-    public boolean usesPostgres() {
-        return is(Key.DATABASE_ENGINE, "postgresql") && !is(Key.DATABASE_PROVIDER, "none");
+    /** Whether devenv gives the app databases on a server. Until it is known to use something else, it is offered PostgreSQL. */
+    public boolean getsDatabases() {
+        return List.of("postgresql", "mysql").contains(engine()) && !is(Key.DATABASE_PROVIDER, "none");
+    }
+
+    /** The value of {@code database.engine}. */
+    public String engine() {
+        return text(Key.DATABASE_ENGINE).orElse("postgresql");
     }
 
     public boolean protects(String branch) {
@@ -106,5 +163,20 @@ public final class Config {
             services.add(new Service(service, image, port.intValue(), layer.table(Key.SERVICE_ENV)));
         });
         return services;
+    }
+
+    private Config with(Layer layer) {
+        List<Layer> more = new ArrayList<>(profiles);
+        more.add(layer);
+        return new Config(conditions, facts, more, choices);
+    }
+
+    private void apply(Layer layer, Layer onto) {
+        onto.add(layer);
+        for (Layer block : layer.conditionals()) {
+            if (conditions.hold(block, facts)) {
+                onto.add(block);
+            }
+        }
     }
 }

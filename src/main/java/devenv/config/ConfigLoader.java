@@ -2,7 +2,6 @@ package devenv.config;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import devenv.error.Nearest;
 import devenv.platform.Host;
 import devenv.platform.Reporter;
 import devenv.text.TextFile;
@@ -10,23 +9,23 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds profiles and templates, and stacks the layers: profile, project, user, local. */
 public final class ConfigLoader {
     public static final String PROJECT_FILE = "devenv.toml";
     public static final String LOCAL_FILE = "devenv.local.toml";
+
     /** Where a project keeps its own profiles and templates. */
     public static final String OVERRIDES = ".config/git-devenv";
-
-    static final String GENERIC = "generic";
-    private static final List<String> PROFILES = List.of(GENERIC, "rails", "django", "laravel", "node", "spring");
 
     private final Host host;
     private final Reporter reporter;
     private final ParsedFiles parsed;
+    private @Nullable Map<String, Layer> packed;
 
     public ConfigLoader(Host host, Reporter reporter) {
         this.host = host;
@@ -34,36 +33,50 @@ public final class ConfigLoader {
         this.parsed = new ParsedFiles(host);
     }
 
-    /** The settings of a worktree, given the text of the {@code devenv.toml} that governs it, and whose that is. */
+    /**
+     * The settings of a worktree as a whole, given the text of the {@code devenv.toml} that governs it, and whose that is.
+     * None of its manifests is read.
+     */
     public Config load(Path worktree, Path mainCheckout, String projectText, Path owner) {
-        ProjectFiles files = new ProjectFiles(worktree);
-        ProjectFiles main = new ProjectFiles(mainCheckout);
-        Conditions conditions = new Conditions(files, main);
-        Layer chosen = Layer.empty();
-        apply(parsed.of(projectText, owner.resolve(PROJECT_FILE).toString()), conditions, chosen);
+        List<Layer> choices = new ArrayList<>(
+                List.of(parsed.of(projectText, owner.resolve(PROJECT_FILE).toString())));
         for (Path file : new LinkedHashSet<>(List.of(
                 host.configDirectory().resolve("config.toml"),
                 mainCheckout.resolve(LOCAL_FILE),
                 worktree.resolve(LOCAL_FILE)))) {
-            TextFile.read(file, reporter)
-                    .ifPresent(text -> apply(parsed.of(text, file.toString()), conditions, chosen));
+            TextFile.read(file, reporter).ifPresent(text -> choices.add(parsed.of(text, file.toString())));
         }
-        List<Config> apps = new ArrayList<>();
-        chosen.apps().forEach((name, app) -> {
-            if (name.matches("development|(.*_)?test")) {
-                throw new Failure(
-                        ErrorCode.BAD_CONFIG,
-                        "[apps." + name + "] would share its name with a database",
-                        "call it something else, and set its `path`");
-            }
-            String path = app.values().getOrDefault(Key.APP_PATH, name).toString();
-            ProjectFiles appFiles = files.directory(path, "apps." + name + ".path");
-            Layer own = sharedWithApps(chosen);
-            own.add(app);
-            Conditions inApp = new Conditions(appFiles, new ProjectFiles(mainCheckout.resolve(path)));
-            apps.add(new Config(name, appFiles, profile(files, inApp, own), own, List.of()));
-        });
-        return new Config("", files, profile(files, conditions, chosen), chosen, apps);
+        Profiles profiles = profiles(worktree);
+        Config config = new Config(
+                new Conditions(new ProjectFiles(worktree), new ProjectFiles(mainCheckout)),
+                Facts.NONE,
+                List.of(profiles.whole(Profiles.GENERIC).orElseThrow().layer()),
+                choices);
+        config.declaredApps().forEach((name, path) -> check(name, config.below(path, name), profiles));
+        config.namedProfile().ifPresent(profiles::require);
+        // A profile for a whole stack may also set what holds for the repository, such as the types of work.
+        return config.namedProfile()
+                .or(() -> profiles.replacesAFramework()
+                        ? profiles.on(Profile.Axis.FRAMEWORKS).stream()
+                                .filter(config::matches)
+                                .findFirst()
+                                .map(Profile::name)
+                        : Optional.empty())
+                .filter(name -> !name.equals(Profiles.GENERIC))
+                .flatMap(profiles::whole)
+                .map(config::with)
+                .orElse(config);
+    }
+
+    public synchronized Profiles profiles(Path worktree) {
+        if (packed == null) {
+            packed = Profiles.packed(parsed);
+        }
+        List<ProjectFiles> overrides = Stream.concat(
+                        Stream.of(host.configDirectory()), new ProjectFiles(worktree).matching(OVERRIDES).stream())
+                .map(ProjectFiles::new)
+                .toList();
+        return new Profiles(packed, overrides, parsed, reporter);
     }
 
     /** The commands that a config file names, under any condition. */
@@ -73,51 +86,20 @@ public final class ConfigLoader {
 
     /** A template's text: a replacement or one of ours, else a file of the app. */
     public Optional<String> template(ProjectFiles worktree, ProjectFiles app, String name) {
-        return replaceable(worktree, "templates/" + name).or(() -> app.read(name, reporter));
+        String file = "templates/" + name;
+        return worktree.read(OVERRIDES + "/" + file, reporter)
+                .or(() -> new ProjectFiles(host.configDirectory()).read(file, reporter))
+                .or(() -> TextFile.resource(file))
+                .or(() -> app.read(name, reporter));
     }
 
-    private static Layer sharedWithApps(Layer root) {
-        Layer shared = Layer.empty();
-        Stream.of(Key.ENV, Key.DATABASE_PROVIDER, Key.PORTS_BASE, Key.MIGRATE_PLACEHOLDERS)
-                .filter(root.values()::containsKey)
-                .forEach(key -> shared.values().put(key, root.values().get(key)));
-        return shared;
-    }
-
-    private Layer profile(ProjectFiles worktree, Conditions conditions, Layer chosen) {
-        Layer profile = Layer.empty();
-        apply(profileNamed(worktree, GENERIC), conditions, profile);
-        Object detected = profile.values().getOrDefault(Key.PROFILE, GENERIC);
-        String name = chosen.values()
-                .getOrDefault(Key.PROFILE, detected)
-                .toString()
-                .strip()
-                .toLowerCase(Locale.ROOT);
-        if (!name.equals(GENERIC)) {
-            apply(profileNamed(worktree, name), conditions, profile);
+    private static void check(String appName, Config app, Profiles profiles) {
+        if (appName.matches("development|(.*_)?test")) {
+            throw new Failure(
+                    ErrorCode.BAD_CONFIG,
+                    "[apps." + appName + "] would share its name with a database",
+                    "call it something else, and set its `path`");
         }
-        return profile;
-    }
-
-    private Layer profileNamed(ProjectFiles worktree, String name) {
-        String file = "profiles/" + name + ".toml";
-        String text = replaceable(worktree, file)
-                .orElseThrow(() -> new Failure(
-                        ErrorCode.BAD_CONFIG,
-                        "there is no profile `" + name + "`",
-                        Nearest.suggestion(name, PROFILES) + "use one of " + String.join(", ", PROFILES) + ", or write "
-                                + OVERRIDES + "/" + file));
-        return parsed.of(text, file);
-    }
-
-    private Optional<String> replaceable(ProjectFiles worktree, String name) {
-        return worktree.read(OVERRIDES + "/" + name, reporter)
-                .or(() -> new ProjectFiles(host.configDirectory()).read(name, reporter))
-                .or(() -> TextFile.resource(name));
-    }
-
-    private static void apply(Layer layer, Conditions conditions, Layer onto) {
-        onto.add(layer);
-        layer.conditionals().stream().filter(conditions::hold).forEach(onto::add);
+        app.namedProfile().ifPresent(profiles::require);
     }
 }

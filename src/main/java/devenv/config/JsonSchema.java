@@ -15,6 +15,7 @@ public final class JsonSchema {
         properties.put("apps", Map.of("additionalProperties", section(properties(Key.within("apps")))));
         properties.put("services", Map.of("additionalProperties", section(properties(Key.within("services")))));
         properties.put("when", Map.of("items", section(properties(Key.within("when")))));
+        properties.put("detect", Map.of("type", List.of("array", "object")));
         Map<String, @Nullable Object> schema =
                 Json.object("$schema", "http://json-schema.org/draft-07/schema#", "title", ConfigLoader.PROJECT_FILE);
         schema.putAll(section(properties));

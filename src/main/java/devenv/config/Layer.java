@@ -8,9 +8,19 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The checked contents of one config file, or of one block in it. */
-record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Layer> apps, Map<String, Layer> services) {
+record Layer(
+        Map<Key, Object> values,
+        List<Layer> conditionals,
+        List<Layer> detections,
+        Map<String, Layer> apps,
+        Map<String, Layer> services) {
     static Layer empty() {
-        return new Layer(new EnumMap<>(Key.class), new ArrayList<>(), new LinkedHashMap<>(), new LinkedHashMap<>());
+        return new Layer(
+                new EnumMap<>(Key.class),
+                new ArrayList<>(),
+                new ArrayList<>(),
+                new LinkedHashMap<>(),
+                new LinkedHashMap<>());
     }
 
     /** Lays another layer over this one. */
@@ -44,7 +54,7 @@ record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Laye
                 Key.COMMANDS_SETUP, Key.MIGRATE_CHECK, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED, Key.COMMANDS_TEARDOWN)) {
             list(key).forEach(command -> lines.add(key.path() + ": " + command));
         }
-        for (Key key : List.of(Key.ENV, Key.DOTENV_ALIASES, Key.DOTENV_DEFAULTS, Key.RENDER)) {
+        for (Key key : List.of(Key.ENV, Key.DOTENV_ALIASES, Key.DOTENV_DEFAULTS, Key.RENDER, Key.WORDS, Key.FIND)) {
             table(key).forEach((name, value) -> lines.add(key.path() + "." + name + ": " + value));
         }
         Stream.of(
@@ -53,7 +63,8 @@ record Layer(Map<Key, Object> values, List<Layer> conditionals, Map<String, Laye
                         Key.DATABASE_URL,
                         Key.DATABASE_IMAGE,
                         Key.SERVICE_IMAGE,
-                        Key.APP_PATH)
+                        Key.APP_PATH,
+                        Key.MIGRATE_APPLIES)
                 .forEach(key -> list(key).forEach(value -> lines.add(key.path() + ": " + value)));
         services.values().forEach(service -> lines.addAll(service.commands()));
         conditionals.forEach(block -> lines.addAll(block.commands()));

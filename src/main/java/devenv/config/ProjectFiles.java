@@ -2,6 +2,7 @@ package devenv.config;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import devenv.envfile.Samples;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.platform.Disk;
@@ -16,10 +17,30 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The files below one directory. No configured name leads out of it, by {@code ..} or by a link. */
-public record ProjectFiles(Path root) {
+public final class ProjectFiles {
     private static final List<String> SAMPLE_ENDINGS = List.of(".example", ".sample", ".template", ".dist");
+
+    private final Path root;
+    private @Nullable SourceTree tree;
+
+    public ProjectFiles(Path root) {
+        this.root = root;
+    }
+
+    public Path root() {
+        return root;
+    }
+
+    /** Listed once, at the first question. */
+    public synchronized SourceTree tree() {
+        if (tree == null) {
+            tree = new SourceTree(root);
+        }
+        return tree;
+    }
 
     /** Where to write a file. The name itself may be a link, since a write replaces it. */
     public Path target(String name, String setting) {
@@ -49,12 +70,16 @@ public record ProjectFiles(Path root) {
         return Files.isRegularFile(path) && holds(path) ? TextFile.read(path, reporter) : Optional.empty();
     }
 
-    /** The paths that match a name, in which {@code *} stands for any part of one segment. */
+    /** The paths that match a name, in which {@code *} stands for any part of one segment, and a leading {@code **} for any directory. */
     public List<Path> matching(String pattern) {
-        List<Path> found = List.of(root);
-        for (String segment : pattern.split("/")) {
+        boolean anywhere = pattern.startsWith("**/");
+        List<Path> found = anywhere ? tree().directories() : List.of(root);
+        for (String segment : pattern.substring(anywhere ? 3 : 0).split("/")) {
             List<Path> next = new ArrayList<>();
             for (Path directory : found) {
+                if (anywhere && tree().lacks(directory, segment)) {
+                    continue;
+                }
                 if (segment.contains("*")) {
                     Disk.list(directory).stream()
                             .filter(entry ->
@@ -87,9 +112,13 @@ public record ProjectFiles(Path root) {
         return digest.hex();
     }
 
-    /** What an env file is made from: itself, else the main checkout's, else a sample. */
+    /** What an env file is made from: itself, else the main checkout's, else a sample for development. */
     public Optional<Path> envBase(String name, ProjectFiles main) {
-        Stream<Path> samples = SAMPLE_ENDINGS.stream().map(ending -> root.resolve(name + ending));
+        Stream<Path> samples = SAMPLE_ENDINGS.stream()
+                .map(ending -> root.resolve(name + ending))
+                .filter(sample -> TextFile.readIfText(sample)
+                        .filter(Samples::isForDeployment)
+                        .isEmpty());
         return Stream.concat(Stream.of(root.resolve(name), main.root.resolve(name)), samples)
                 .filter(Files::isRegularFile)
                 .findFirst();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.error.Nearest;
+import devenv.text.Leaves;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -12,7 +13,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
@@ -38,20 +38,36 @@ public final class TomlFile {
         return new TomlFile(fileName).block(parse(text, fileName), "");
     }
 
-    /** Another tool's TOML as dotted names and values; a list is joined by commas. */
-    public static Map<String, String> flatten(String text, String fileName) {
-        Map<String, String> flat = new LinkedHashMap<>();
-        for (Map.Entry<List<String>, Object> entry : parse(text, fileName).entryPathSet()) {
-            String value = entry.getValue() instanceof TomlArray array
-                    ? array.toList().stream().map(String::valueOf).collect(Collectors.joining(","))
-                    : entry.getValue().toString();
-            flat.put(String.join(".", entry.getKey()), value);
+    /** Reads another tool's TOML. */
+    public static void readLeaves(String text, String fileName, Leaves leaves) {
+        readLeaves("", parse(text, fileName), 0, leaves);
+    }
+
+    private static void readLeaves(String path, Object value, int line, Leaves leaves) {
+        if (value instanceof TomlTable table) {
+            for (String name : table.keySet()) {
+                TomlPosition position = table.inputPositionOf(List.of(name));
+                readLeaves(
+                        Leaves.below(path, name),
+                        requireNonNull(table.get(List.of(name))),
+                        position == null ? line : position.line(),
+                        leaves);
+            }
+        } else if (value instanceof TomlArray array) {
+            for (int i = 0; i < array.size(); i++) {
+                readLeaves(path + "[" + i + "]", array.get(i), line, leaves);
+            }
+        } else {
+            leaves.add(path, value.toString(), line);
         }
-        return flat;
     }
 
     private static TomlTable parse(String text, String fileName) {
-        TomlParseResult result = Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(MAX_NESTING));
+        return parse(text, fileName, TomlParseOptions.sourceless());
+    }
+
+    static TomlParseResult parse(String text, String fileName, TomlParseOptions options) {
+        TomlParseResult result = Toml.parse(text, options.withMaxNestingDepth(MAX_NESTING));
         if (!result.hasErrors()) {
             return result;
         }
@@ -85,6 +101,9 @@ public final class TomlFile {
                 layer.values().put(key, checked(key, value, at(table, name) + "`" + path + "`"));
             } else if (kind.isEmpty() && path.equals("when") && value instanceof TomlArray blocks) {
                 blocks.toList().forEach(one -> layer.conditionals().add(block(asTable(one, table, name), path)));
+            } else if (kind.isEmpty() && path.equals("detect")) {
+                (value instanceof TomlArray blocks ? blocks.toList() : List.of(value))
+                        .forEach(one -> layer.detections().add(block(asTable(one, table, name), "when")));
             } else if (kind.isEmpty() && (path.equals("apps") || path.equals("services"))) {
                 collectNamed(asTable(value, table, name), path, path.equals("apps") ? layer.apps() : layer.services());
             } else if (keys.keySet().stream().anyMatch(known -> known.startsWith(path + "."))) {

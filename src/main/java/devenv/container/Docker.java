@@ -18,21 +18,23 @@ import com.github.dockerjava.api.model.Ports;
 import com.github.dockerjava.api.model.Volume;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.platform.Disk;
+import devenv.platform.Host;
 import devenv.platform.Reporter;
 import devenv.text.Digest;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.ServiceLoader;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.testcontainers.dockerclient.DockerClientProviderStrategy;
 import org.testcontainers.utility.DockerImageName;
 
 /**
- * The Docker daemon, as Testcontainers finds it and signs in to its registries. Its container classes are not used: they
+ * The Docker daemon, through Testcontainers' client, which signs in to its registries. Its container classes are not used: they
  * tie a container's life to the JVM's.
  */
 public final class Docker {
@@ -42,17 +44,12 @@ public final class Docker {
     private final DockerClient client;
     private final Reporter reporter;
 
-    public Docker(Reporter reporter) {
+    public Docker(Host host, Reporter reporter) {
         this.reporter = reporter;
-        List<DockerClientProviderStrategy> strategies = new ArrayList<>();
-        // As for the docker command, a daemon that DOCKER_HOST names has no stand-in.
-        if (System.getenv("DOCKER_HOST") == null) {
-            ServiceLoader.load(DockerClientProviderStrategy.class).forEach(strategies::add);
-        }
         try {
-            client = DockerClientProviderStrategy.getFirstValidStrategy(strategies)
-                    .getDockerClient();
-        } catch (IllegalStateException cause) {
+            client = new Daemon(host).getDockerClient();
+            client.pingCmd().exec();
+        } catch (RuntimeException cause) {
             throw new Failure(
                     ErrorCode.DOCKER_UNAVAILABLE,
                     "Docker is not running, and the container provider and [services] need it",
@@ -61,14 +58,74 @@ public final class Docker {
         }
     }
 
+    /** Nothing, if the daemon does not answer. */
+    public static Optional<Docker> ifRunning(Host host, Reporter reporter) {
+        try {
+            return namesMissingSocket(host) ? Optional.empty() : Optional.of(new Docker(host, reporter));
+        } catch (Failure stopped) {
+            return Optional.empty();
+        }
+    }
+
+    static boolean namesMissingSocket(Host host) {
+        return host.variable("DOCKER_HOST")
+                .filter(address ->
+                        address.startsWith("unix://") && !Disk.exists(Path.of(address.substring("unix://".length()))))
+                .isPresent();
+    }
+
+    /** Whether it has a health check that has not passed. */
+    public boolean isUnhealthy(String name, String owner) {
+        return find(name, owner)
+                .map(found -> found.getState().getHealth())
+                .filter(health -> !"healthy".equals(health.getStatus()))
+                .isPresent();
+    }
+
+    /** The names of an owner's containers, running or not. */
+    public List<String> containersOf(String owner) {
+        List<String> names = new ArrayList<>();
+        attempt(
+                "list its containers",
+                () -> client.listContainersCmd()
+                        .withShowAll(true)
+                        .withLabelFilter(Map.of(OWNER_LABEL, owner))
+                        .exec()
+                        .forEach(found -> names.add(found.getNames()[0].substring(1))));
+        return names;
+    }
+
+    /** Its volumes that only it leads to. */
+    public List<KeptVolume> anonymousVolumes(String name, String owner) {
+        return find(name, owner).map(InspectContainerResponse::getMounts).orElse(List.of()).stream()
+                .filter(mount -> KeptVolume.isAnonymous(String.valueOf(mount.getName())))
+                .map(mount -> new KeptVolume(
+                        "", name, requireNonNull(mount.getDestination()).getPath(), String.valueOf(mount.getName())))
+                .toList();
+    }
+
+    public void removeVolume(String name) {
+        attempt("remove the volume " + name, () -> {
+            try {
+                client.removeVolumeCmd(name).exec();
+            } catch (NotFoundException gone) {
+                // An earlier attempt, or the user, has removed it.
+            }
+        });
+    }
+
     public boolean isRunning(String name, String owner) {
         return find(name, owner)
                 .filter(found -> Boolean.TRUE.equals(found.getState().getRunning()))
                 .isPresent();
     }
 
-    /** Starts it; one that was made to another definition is replaced, and its named volume kept. */
-    public void start(Container container) {
+    /**
+     * Starts it; one that was made to another definition is replaced, and its named volume kept.
+     *
+     * @param kept the volumes that an earlier container of this name left
+     */
+    public void start(Container container, List<KeptVolume> kept) {
         String definition = Digest.of(
                 container.image(),
                 container.hostPort() + ":" + container.port(),
@@ -78,8 +135,8 @@ public final class Docker {
                 .isPresent();
         attempt("start " + container.image(), () -> {
             if (!current) {
-                remove(container.name(), container.owner());
-                create(container, definition);
+                remove(container.name(), container.owner(), true);
+                create(container, definition, kept);
             }
             if (!isRunning(container.name(), container.owner())) {
                 client.startContainerCmd(container.name()).exec();
@@ -97,18 +154,19 @@ public final class Docker {
         return running;
     }
 
-    public void remove(String name, String owner) {
+    /** Removes it, and with {@code volumes} its anonymous volumes too. */
+    public void remove(String name, String owner, boolean volumes) {
         if (find(name, owner).isPresent()) {
             attempt(
                     "remove " + name,
                     () -> client.removeContainerCmd(name)
                             .withForce(true)
-                            .withRemoveVolumes(true)
+                            .withRemoveVolumes(volumes)
                             .exec());
         }
     }
 
-    private void create(Container container, String definition) {
+    private void create(Container container, String definition, List<KeptVolume> kept) {
         ContainerConfig image = pull(container.image());
         ExposedPort port = ExposedPort.tcp(container.port());
         HostConfig host = HostConfig.newHostConfig()
@@ -116,6 +174,10 @@ public final class Docker {
                         new PortBinding(Ports.Binding.bindIpAndPort("127.0.0.1", container.hostPort()), port));
         if (!container.dataVariable().isEmpty()) {
             host.withBinds(new Bind(container.name(), new Volume(dataMount(image, container.dataVariable()))));
+        } else {
+            Map<String, Bind> latest = new HashMap<>();
+            kept.forEach(volume -> latest.put(volume.path(), new Bind(volume.name(), new Volume(volume.path()))));
+            host.withBinds(List.copyOf(latest.values()));
         }
         CreateContainerCmd create = client.createContainerCmd(container.image())
                 .withName(container.name())
@@ -134,7 +196,7 @@ public final class Docker {
                 .filter(entry -> entry.startsWith(variable + "="))
                 .map(entry -> entry.substring(variable.length() + 1))
                 .findFirst()
-                .orElse("/var/lib/postgresql/data");
+                .orElse(variable.startsWith("/") ? variable : "/var/lib/postgresql/data");
         Map<String, ?> volumes = image.getVolumes();
         return volumes == null
                 ? data

@@ -50,7 +50,8 @@ public record Selection(List<String> copies, List<String> links, List<String> le
             links.add(entry);
         } else if (directory && isTiedToItsPlace(path)) {
             return;
-        } else if (directory && (rules.copy.reachInto(entry) || rules.link.reachInto(entry))) {
+        } else if (directory
+                && (rules.link.reachInto(entry) || (rules.copy.reachInto(entry) && !rules.copy.matchWhole(entry)))) {
             Disk.list(path).forEach(inner -> consider(source, nameOf(source, inner), rules));
         } else if (!rules.copy.match(entry)) {
             if (directory) {

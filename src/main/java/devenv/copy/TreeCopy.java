@@ -2,6 +2,7 @@ package devenv.copy;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import devenv.error.Failure;
 import devenv.platform.Disk;
 import devenv.platform.Host;
 import devenv.platform.Task;
@@ -26,6 +27,7 @@ public final class TreeCopy {
     private final Path source;
     private final Path destination;
     private final Patterns skip;
+    private final List<Path> links = new ArrayList<>();
 
     public TreeCopy(Host host, Path source, Path destination, Patterns skip) {
         this.host = host;
@@ -54,6 +56,51 @@ public final class TreeCopy {
         } finally {
             Disk.delete(staging);
         }
+    }
+
+    /** How many entries a tree has at its top. A file has none. */
+    public int entriesIn(String entry) {
+        return entry.endsWith("/") ? Disk.list(source.resolve(entry)).size() : 0;
+    }
+
+    /** How many of the entries at the top of the tree that is being copied have been reached. */
+    public int entriesBegun() {
+        String[] names = destination.resolve(STAGING).resolve("copy").toFile().list();
+        return names == null ? 0 : names.length;
+    }
+
+    /**
+     * Once everything is in place: gives each link that leads nowhere here, though it does in the main checkout, the content
+     * of the file that it led to. Returns a warning for those that led to a directory, or to something that is skipped.
+     *
+     * @param coming the directories that are yet to be copied
+     */
+    public Optional<String> fillDanglingLinks(List<String> coming) {
+        List<String> dangling = new ArrayList<>();
+        for (Path link : links) {
+            String name = Disk.relative(source, link);
+            Path copy = destination.resolve(name);
+            if (!Files.isSymbolicLink(copy) || Files.exists(copy) || !Files.exists(link)) {
+                continue;
+            }
+            Path target = Disk.real(link);
+            if (coming.stream().anyMatch(entry -> target.startsWith(source.resolve(entry)))) {
+                continue;
+            }
+            if (Files.isRegularFile(target)
+                    && !(target.startsWith(source) && skip.match(Disk.relative(source, target)))) {
+                Path draft = Disk.draftOf(copy);
+                Disk.delete(draft);
+                copyOne(target, draft);
+                Disk.rename(draft, copy);
+            } else {
+                dangling.add(name + " -> " + Disk.shown(source, target));
+            }
+        }
+        return Optional.of(dangling)
+                .filter(names -> !names.isEmpty())
+                .map(names -> Failure.listing(
+                        "these links lead to what was not copied; name that under [files] copy or link", names));
     }
 
     private void copyTree(Path from, Path to) {
@@ -100,7 +147,7 @@ public final class TreeCopy {
     }
 
     private static void copyOne(Path from, Path to) {
-        if (Files.isDirectory(from, NOFOLLOW_LINKS)) {
+        if (Disk.isOwnDirectory(from)) {
             Disk.createDirectories(to);
             Disk.list(from).forEach(entry -> copyOne(entry, to.resolve(Disk.name(entry))));
             Disk.setMode(to, Disk.mode(from));
@@ -141,6 +188,7 @@ public final class TreeCopy {
     /** An absolute link into the main checkout would let an edit of the copy change the original. */
     private void relink(Path link, Path copy) {
         Path target = Disk.attempt("read", link, () -> Files.readSymbolicLink(link));
+        links.add(link);
         if (target.startsWith(source) && Files.isSymbolicLink(copy)) {
             Disk.delete(copy);
             Disk.attempt(

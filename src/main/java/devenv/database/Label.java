@@ -1,7 +1,5 @@
 package devenv.database;
 
-import devenv.database.sql.Session;
-import devenv.naming.DatabaseName;
 import devenv.state.DatabaseRecord;
 import devenv.state.WorktreeRecord;
 import devenv.text.Json;
@@ -29,7 +27,7 @@ public record Label(
         long used) {
     public static final String WORKTREE = "worktree";
     static final String TEMPLATE = "template";
-    static final String SPARE = "spare";
+    public static final String SPARE = "spare";
     private static final int FORMAT = 1;
 
     public Label {
@@ -49,7 +47,7 @@ public record Label(
                 0);
     }
 
-    static Label ofCache(String kind, String machine, String template) {
+    public static Label ofCache(String kind, String machine, String template) {
         return new Label(FORMAT, kind, machine, "", template, "", "", "", today());
     }
 
@@ -67,7 +65,7 @@ public record Label(
         return kind.equals(WORKTREE) && worktree.equals(token);
     }
 
-    String commentOn(DatabaseName database) {
-        return "COMMENT ON DATABASE " + database.quoted() + " IS " + Session.literal(Json.writeOneLine(this));
+    public String text() {
+        return Json.writeOneLine(this);
     }
 }

@@ -1,6 +1,7 @@
 package devenv.database;
 
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.text.TextFile;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -12,19 +13,23 @@ import java.util.Set;
 
 /** A database's definitions, read from its catalogue: enough to compare two, or to make a copy while it is in use. */
 public record Schema(List<Definition> definitions) {
-    /** @param phase 1 before the rows are copied, 2 after, 0 if it is only compared, and 9 if it cannot be copied */
-    record Definition(String kind, String name, int phase, String sql) {}
+    /** Its phase is 1 before the rows are copied, 2 after, 0 if it is only compared, and 9 if it cannot be copied. */
+    public record Definition(String kind, String name, int phase, String sql) {}
 
     /** One way in which the second of two schemas differs; a side that lacks the thing is empty. */
     public record Difference(String kind, String name, String left, String right) {}
 
-    /** Leaves the session's search path empty, so that every name in the definitions is qualified. */
+    /** On PostgreSQL it leaves the session's search path empty, so that every name in the definitions is qualified. */
     public static Schema of(Session database) {
-        database.execute("SELECT set_config('search_path', '', false)");
-        return new Schema(
-                database.rows(TextFile.resource("database/definitions.sql").orElseThrow()).stream()
-                        .map(row -> new Definition(row.get(0), row.get(1), Integer.parseInt(row.get(2)), row.get(3)))
-                        .toList());
+        SqlEngine engine = database.endpoint().engine();
+        if (engine == SqlEngine.POSTGRESQL) {
+            database.execute("SELECT set_config('search_path', '', false)");
+        }
+        return new Schema(database
+                .rows(TextFile.resource("database/" + engine.id() + ".sql").orElseThrow())
+                .stream()
+                .map(row -> new Definition(row.get(0), row.get(1), Integer.parseInt(row.get(2)), row.get(3)))
+                .toList());
     }
 
     public List<Difference> differences(Schema other) {
@@ -40,7 +45,7 @@ public record Schema(List<Definition> definitions) {
                 .toList();
     }
 
-    List<Definition> inPhase(int phase) {
+    public List<Definition> inPhase(int phase) {
         return definitions.stream()
                 .filter(definition -> definition.phase == phase)
                 .toList();

@@ -7,7 +7,6 @@ import devenv.error.Failure;
 import devenv.naming.DatabaseName;
 import devenv.platform.Reporter;
 import devenv.platform.Task;
-import devenv.state.DatabaseRecord;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -24,11 +23,9 @@ public final class Templates {
 
     private final Catalog catalog;
     private final String machine;
-    private final Spares spares;
     private final Reporter reporter;
 
     public Templates(Catalog catalog, String machine, Reporter reporter) {
-        this.spares = new Spares(catalog, machine);
         this.catalog = catalog;
         this.machine = machine;
         this.reporter = reporter;
@@ -69,8 +66,9 @@ public final class Templates {
         return new Reach(reach, templates, built);
     }
 
-    public Spares spares() {
-        return spares;
+    /** It may end the catalog's session. */
+    public void prepareSpares() {
+        catalog.prepareSpares(machine);
     }
 
     public boolean exists(Step step) {
@@ -186,12 +184,8 @@ public final class Templates {
             if (origin == null) {
                 catalog.createEmpty(draft);
             } else {
-                spares.cloneInto(origin, DatabaseRecord.TEST, draft);
-                List<String> attachments = new ArrayList<>(catalog.attachments(origin, draft));
                 // Labelled, so that `gc` can tell what a killed build left.
-                attachments.add(
-                        Label.ofCache(Label.SPARE, machine, template.value()).commentOn(draft));
-                catalog.session().transaction(attachments);
+                catalog.continueFrom(origin, draft, Label.ofCache(Label.SPARE, machine, template.value()));
             }
             step.apply(catalog.endpoint(), draft.value());
             catalog.publish(draft, template, label(), null);
@@ -202,9 +196,8 @@ public final class Templates {
         if (hashes.isEmpty()) {
             return Optional.empty();
         }
-        Set<DatabaseName> existing = catalog.where("starts_with(datname, '" + PREFIX + "')").stream()
-                .map(Catalog.Entry::name)
-                .collect(Collectors.toSet());
+        Set<DatabaseName> existing =
+                catalog.labelled().stream().map(Catalog.Entry::name).collect(Collectors.toSet());
         return hashes.stream()
                 .map(hash -> nameOf(hash, 0))
                 .filter(existing::contains)

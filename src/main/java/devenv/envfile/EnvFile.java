@@ -4,10 +4,11 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.text.TextFile;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
+import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -76,17 +77,66 @@ public final class EnvFile {
                 new Entry(old.lead() + key + "=" + quoted + old.trail(), old.lead(), key, value, old.trail(), true));
     }
 
-    /** Edits a value where it stands, keeping its quoting and any {@code ${…}} in it. */
-    public void edit(String key, UnaryOperator<String> change) {
-        entries.replaceAll(entry -> entry.key().equals(key)
-                ? new Entry(
-                        change.apply(entry.text()),
+    /** Adds a key's assignment just as another file has it, and returns its text. */
+    public String adopt(String key, EnvFile other) {
+        Entry entry = other.entries.stream()
+                .filter(candidate -> candidate.key().equals(key))
+                .reduce((earlier, later) -> later)
+                .orElseThrow();
+        entries.add(entry);
+        return entry.text();
+    }
+
+    /** Puts back what stood before each edit, unless someone has changed the value since. */
+    public void takeBack(Map<String, Edit> edits) {
+        List<Entry> restored = new ArrayList<>();
+        for (Entry entry : entries) {
+            Edit edit = edits.get(entry.key());
+            restored.addAll(
+                    edit == null || !edit.after().equals(entry.value())
+                            ? List.of(entry)
+                            : new EnvFile(edit.before(), name, dialect).entries);
+        }
+        entries.clear();
+        entries.addAll(restored);
+    }
+
+    /** What turns an earlier state of this file into its present one. */
+    public Map<String, Edit> editsSince(EnvFile earlier) {
+        Map<String, Entry> before = new HashMap<>();
+        earlier.entries.forEach(entry -> before.put(entry.key(), entry));
+        Map<String, Edit> edits = new LinkedHashMap<>();
+        values().forEach((key, value) -> {
+            Entry old = before.get(key);
+            if (old == null || !old.value().equals(value)) {
+                edits.put(key, new Edit(old == null ? "" : old.text(), value));
+            }
+        });
+        return edits;
+    }
+
+    /** Edits each value where it stands, keeping its quoting and any {@code ${…}} in it. */
+    public void edit(BiFunction<String, String, String> changeOfKeyAndText) {
+        entries.replaceAll(entry -> entry.key().isEmpty()
+                ? entry
+                : new Entry(
+                        changeOfKeyAndText.apply(entry.key(), entry.text()),
                         entry.lead(),
-                        key,
-                        change.apply(entry.value()),
+                        entry.key(),
+                        changeOfKeyAndText.apply(entry.key(), entry.value()),
                         entry.trail(),
-                        entry.literal())
-                : entry);
+                        entry.literal()));
+    }
+
+    /** The line on which each key is last defined. */
+    public Map<String, Integer> lines() {
+        Map<String, Integer> lines = new HashMap<>();
+        int line = 1;
+        for (Entry entry : entries) {
+            lines.put(entry.key(), line);
+            line += TextFile.lineAt(entry.text(), entry.text().length());
+        }
+        return lines;
     }
 
     public EnvFile copy() {

@@ -23,7 +23,7 @@ public final class BareLayout {
         }
         boolean existed = Disk.exists(container);
         try {
-            reporter.progress("cloning " + url);
+            reporter.notice("cloning " + url);
             outer.run(
                     "clone",
                     "--bare",

@@ -2,10 +2,10 @@ package devenv.git;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** Creates and deletes branches, and tells what is on them. */
 public final class Branches {
@@ -31,6 +31,28 @@ public final class Branches {
                         Refs.HEADS + branch,
                         commit,
                         "");
+        configure(settings);
+    }
+
+    /** Brings back a deleted branch with its reflog, or finishes doing so. Any other branch of that name is left alone. */
+    public void restore(String branch, String tip, Reflog saved, List<String> settings) {
+        String ref = Refs.HEADS + branch;
+        Reflog log = saved.replayable(git);
+        boolean exists = git.commit(ref).isPresent();
+        List<Reflog.Entry> written = exists ? Reflog.of(git, ref).entries() : List.of();
+        boolean halfWritten = !written.isEmpty()
+                && written.size() < log.entries().size()
+                && written.equals(log.entries().subList(0, written.size()));
+        if (exists && !halfWritten) {
+            return;
+        }
+        git.shielded().ask("config", "--local", "--remove-section", "branch." + branch);
+        configure(settings);
+        log.from(written.size()).replay(git, ref);
+        git.shielded().run("update-ref", "--create-reflog", "-m", "branch: Created from " + tip, ref, tip);
+    }
+
+    private void configure(List<String> settings) {
         for (String setting : settings) {
             String[] parts = setting.split("\n", 2);
             git.shielded().run("config", "--add", parts[0], parts.length > 1 ? parts[1] : "true");
@@ -63,10 +85,6 @@ public final class Branches {
                 .toList();
     }
 
-    public Path logOf(String branch) {
-        return repository.commonDirectory().resolve("logs/" + Refs.HEADS + branch);
-    }
-
     /** One line for each commit of the tip that none of these revisions has. */
     public List<String> commitsOnlyIn(String tip, List<String> others) {
         List<String> command = new ArrayList<>(List.of("log", "--no-show-signature", "--format=%h %s", tip, "--not"));
@@ -82,11 +100,16 @@ public final class Branches {
     }
 
     public boolean hasCommitsByOthers(String tip, String base) {
+        return !git.lines("log", "--no-show-signature", "--format=%ce", tip, "^" + base, "--").stream()
+                .allMatch(isTheUser());
+    }
+
+    /** Tells the user's own email address from others. */
+    public Predicate<String> isTheUser() {
         String user = git.ask("config", "user.email")
                 .or(() -> git.ask("var", "GIT_COMMITTER_IDENT"))
                 .orElse("");
-        return git.lines("log", "--no-show-signature", "--format=%ce", tip, "^" + base, "--").stream()
-                .anyMatch(email -> !user.equalsIgnoreCase(email) && !user.contains("<" + email + ">"));
+        return email -> user.equalsIgnoreCase(email) || user.contains("<" + email + ">");
     }
 
     /** With origin first. */

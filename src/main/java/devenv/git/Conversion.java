@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /**
  * Turns a clone into the bare layout by renames alone. A note in the directory says how far it has come, and each step can
@@ -17,8 +18,12 @@ import java.util.Optional;
 public final class Conversion {
     private static final String NOTE = ".git-devenv-convert";
     private static final String GATHERED = ".git-devenv-checkout";
+    private static final String STAND_IN = ".git-devenv-stand-in";
     private static final List<String> PER_WORKTREE =
-            List.of("index", "ORIG_HEAD", "logs/HEAD", "info/sparse-checkout", "config.worktree", "devenv-id");
+            List.of("index", "info/sparse-checkout", "config.worktree", "devenv-id");
+
+    /** Each takes a git process to write. The whole log stays, as {@code main-worktree/HEAD}'s. */
+    private static final int REFLOG_ENTRIES = 500;
 
     private final Host host;
     private final Path root;
@@ -52,7 +57,7 @@ public final class Conversion {
         }
         if (branch == null
                 || !branch.equals(repository.defaultBranch())
-                || main.operation().isPresent()) {
+                || main.operation(repository.git()).isPresent()) {
             throw refusal(
                     "is not at rest on " + repository.defaultBranch(),
                     "finish what is in progress, and switch to that branch");
@@ -72,7 +77,7 @@ public final class Conversion {
                 || Disk.exists(main.admin().resolve("worktrees").resolve(name))) {
             throw refusal("already has a .bare, or a worktree called " + name, "move that away first");
         }
-        Disk.write(root.resolve(NOTE), "1\ngather\n" + branch + "\n", Disk.PRIVATE);
+        note("gather", branch);
     }
 
     /** Finishes an interrupted one, and returns the default branch's checkout. */
@@ -88,7 +93,7 @@ public final class Conversion {
         Path checkout = BareLayout.checkoutOf(root, branch);
         if (note.get(1).equals("gather")) {
             gather();
-            Disk.write(root.resolve(NOTE), "1\nlink\n" + branch + "\n", Disk.PRIVATE);
+            note("link", branch);
         }
         reporter.step("moving the repository to .bare");
         Path bare = BareLayout.bareIn(root);
@@ -98,10 +103,30 @@ public final class Conversion {
         }
         BareLayout.pointAtBare(root);
         reporter.step("linking the checkouts");
-        new MovedSettings(root, checkout, bare).rewrite(new Git(host, bare));
-        link(checkout, bare, branch);
+        Git git = new Git(host, root).at(bare);
+        new MovedSettings(root, checkout, bare).rewrite(git);
+        Path admin = bare.resolve("worktrees").resolve(Disk.name(checkout));
+        if (!note.get(1).equals("check")) {
+            register(git, admin, branch);
+            carryFiles(bare, admin);
+            note("check", branch);
+        }
+        // With per-worktree settings on, a shared core.bare would make every worktree bare.
+        boolean perWorktree = git.ask("config", "--type=bool", "extensions.worktreeConfig")
+                .filter("true"::equals)
+                .isPresent();
+        git.shielded().run("config", "--file", perWorktree ? "config.worktree" : "config", "core.bare", "true");
+        new WorktreeLink(git, checkout, admin).mend();
+        Disk.delete(root.resolve(STAND_IN));
+        Disk.list(bare.resolve("worktrees")).stream()
+                .filter(other -> !other.equals(admin))
+                .forEach(other -> relink(git, other, checkout));
         Disk.delete(root.resolve(NOTE));
         return checkout;
+    }
+
+    private void note(String stage, String branch) {
+        Disk.write(root.resolve(NOTE), "1\n" + stage + "\n" + branch + "\n", Disk.PRIVATE);
     }
 
     private List<String> linksLeadingOut(Repository repository) {
@@ -129,40 +154,67 @@ public final class Conversion {
         }
     }
 
-    private void link(Path checkout, Path bare, String branch) {
-        Path admin = bare.resolve("worktrees").resolve(Disk.name(checkout));
-        Disk.write(admin.resolve("commondir"), "../..\n", Disk.READABLE);
-        Disk.write(admin.resolve("HEAD"), "ref: " + Refs.HEADS + branch + "\n", Disk.READABLE);
+    /** Has git make the checkout's own git directory, for an empty stand-in, and gives it the clone's HEAD and own refs. */
+    private void register(Git git, Path admin, String branch) {
+        if (Disk.exists(admin.resolve("index"))) {
+            return;
+        }
+        Path standIn = root.resolve(STAND_IN).resolve(Disk.name(admin));
+        Disk.delete(standIn);
+        Disk.delete(admin);
+        Reflog log = Reflog.of(git, "HEAD").replayable(git);
+        git.shielded()
+                .run(
+                        "worktree",
+                        "add",
+                        "--quiet",
+                        "--no-checkout",
+                        "--detach",
+                        "--",
+                        standIn.toString(),
+                        Refs.HEADS + branch);
+        if (!Worktree.adminOf(standIn).equals(Optional.of(admin))) {
+            // Git spells some names differently.
+            Disk.rename(Worktree.adminOf(standIn).orElseThrow(), admin);
+        }
+        Git own = git.ofWorktree(admin).shielded();
+        own.ask("reflog", "expire", "--expire=all", "HEAD");
+        log.from(log.entries().size() - REFLOG_ENTRIES).replay(own, "HEAD");
+        own.run("symbolic-ref", "-m", "devenv: converted", "HEAD", Refs.HEADS + branch);
+        git.commit("ORIG_HEAD").ifPresent(commit -> own.run("update-ref", "ORIG_HEAD", commit));
+        own.feed(
+                git.lines("for-each-ref", "--format=update %(refname) %(objectname)", "refs/worktree").stream()
+                        .map(line -> line + "\n")
+                        .collect(Collectors.joining()),
+                List.of("update-ref", "--stdin"));
+    }
+
+    private static void carryFiles(Path bare, Path admin) {
         PER_WORKTREE.forEach(name -> moveIfThere(bare.resolve(name), admin.resolve(name)));
         Disk.list(bare).stream()
                 .filter(file -> Disk.name(file).startsWith("sharedindex."))
                 .forEach(file -> Disk.rename(file, admin.resolve(Disk.name(file))));
-        Disk.write(admin.resolve("gitdir"), checkout.resolve(".git") + "\n", Disk.READABLE);
-        for (Path other : Disk.list(bare.resolve("worktrees"))) {
-            Path dotGit = other.resolve(
-                            Disk.read(other.resolve("gitdir")).orElse("gone").stripTrailing())
-                    .normalize();
-            if (dotGit.startsWith(root) && !dotGit.startsWith(checkout)) {
-                // A worktree that was nested in the clone has moved with its files.
-                dotGit = checkout.resolve(root.relativize(dotGit));
-                Disk.write(other.resolve("gitdir"), dotGit + "\n", Disk.READABLE);
-            }
-            boolean ours = Worktree.adminOf(Disk.parent(dotGit))
-                    .filter(old -> old.startsWith(root.resolve(".git")))
-                    .isPresent();
-            if (ours || other.equals(admin)) {
-                Disk.write(dotGit, "gitdir: " + other + "\n", Disk.READABLE);
-            }
-            if (Worktree.adminOf(Disk.parent(dotGit)).equals(Optional.of(other))) {
-                new InnerRepositories(new Git(host, bare), Disk.parent(dotGit), other).relink();
-            }
-        }
-        Git git = new Git(host, bare);
-        // With per-worktree settings on, a shared core.bare would make every worktree bare.
-        boolean perWorktree = git.ask("config", "--type=bool", "extensions.worktreeConfig")
-                .filter("true"::equals)
-                .isPresent();
-        git.shielded().run("config", "--file", perWorktree ? "config.worktree" : "config", "core.bare", "true");
+        CryptKeys.share(List.of(bare), admin);
+    }
+
+    /** A worktree that was nested in the clone has moved with its files. */
+    private void relink(Git git, Path admin, Path checkout) {
+        Worktree.checkoutOf(admin)
+                .map(place -> place.startsWith(root) && !place.startsWith(checkout)
+                        ? checkout.resolve(root.relativize(place))
+                        : place)
+                .filter(place -> Worktree.adminOf(place)
+                        .filter(old -> old.equals(admin)
+                                || old.startsWith(root.resolve(".git"))
+                                || old.startsWith(checkout.resolve(".git")))
+                        .isPresent())
+                .ifPresent(place -> {
+                    try {
+                        new WorktreeLink(git, place, admin).mend();
+                    } catch (Failure broken) {
+                        reporter.warn(broken.message() + "; " + broken.hint());
+                    }
+                });
     }
 
     private static void moveIfThere(Path from, Path to) {

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** The git command, in one directory. */
 public final class Git {
@@ -20,25 +21,43 @@ public final class Git {
 
     private final Host host;
     private final Path directory;
+    private final List<String> options;
+    private final Map<String, String> variables;
     private final boolean shielded;
 
     public Git(Host host, Path directory) {
-        this(host, directory, false);
+        this(host, directory, List.of(), Map.of(), false);
     }
 
-    private Git(Host host, Path directory, boolean shielded) {
-        this.shielded = shielded;
+    private Git(Host host, Path directory, List<String> options, Map<String, String> variables, boolean shielded) {
         this.host = host;
         this.directory = directory;
+        this.options = options;
+        this.variables = variables;
+        this.shielded = shielded;
     }
 
-    public Git in(Path otherDirectory) {
-        return new Git(host, otherDirectory);
+    public Git in(Path checkout) {
+        return new Git(host, checkout);
+    }
+
+    /** In a git directory, for refs and settings. Under {@code safe.bareRepository} git uses one only if it is named. */
+    public Git at(Path gitDirectory) {
+        return new Git(host, gitDirectory, List.of("--git-dir=" + gitDirectory), Map.of(), false);
+    }
+
+    /** For one worktree's HEAD and own refs. It does not stand there, since another command may be removing that directory. */
+    public Git ofWorktree(Path admin) {
+        return new Git(host, directory, List.of("--git-dir=" + admin), Map.of(), false);
     }
 
     /** For brief changes to refs and settings: out of Ctrl-C's reach, git finishes, and leaves no lock file behind. */
     public Git shielded() {
-        return new Git(host, directory, true);
+        return new Git(host, directory, options, variables, true);
+    }
+
+    Git with(Map<String, String> environment) {
+        return new Git(host, directory, options, environment, shielded);
     }
 
     /** Its output, less the last newline. A failure carries git's own message. */
@@ -73,14 +92,27 @@ public final class Git {
     }
 
     public Subprocess.Result attempt(String input, List<String> arguments) {
+        return process(arguments).reading(input).capture();
+    }
+
+    Subprocess process(List<String> arguments) {
         List<String> command = new ArrayList<>(shielded ? host.ownSession() : List.of());
         command.add("git");
+        command.addAll(options);
         command.addAll(arguments);
         // An index refreshed in passing would fail the user's own git command with a lock error.
         return new Subprocess(host, directory, command)
                 .with(Map.of("GIT_OPTIONAL_LOCKS", "0"))
-                .reading(input)
-                .capture();
+                .with(variables);
+    }
+
+    /** Of these names, the objects that exist, as {@code id type}. */
+    List<String> existing(Collection<String> names) {
+        String input = names.stream().map(name -> name + "\n").collect(Collectors.joining());
+        return feed(input, List.of("cat-file", "--batch-check=%(objectname) %(objecttype)"))
+                .lines()
+                .filter(line -> !line.endsWith(" missing"))
+                .toList();
     }
 
     public List<String> lines(String... arguments) {

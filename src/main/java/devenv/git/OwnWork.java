@@ -1,7 +1,5 @@
 package devenv.git;
 
-import devenv.platform.Disk;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -12,56 +10,47 @@ import org.jspecify.annotations.Nullable;
 
 /** Replays a branch's reflog, which tells a commit from a catch-up, to find its last commit of its own. */
 final class OwnWork {
-    private static final Pattern COMMITS =
-            Pattern.compile("(commit( \\((amend|initial|cherry-pick)\\))?|cherry-pick|revert|am):.*", Pattern.DOTALL);
-    private static final Pattern REBASES = Pattern.compile(".*(?:\\(finish\\)|finished): \\S+ onto (\\p{XDigit}+)");
+    private static final Pattern REBASES = Pattern.compile("(?:\\(finish\\)|finished): \\S++ onto (\\p{XDigit}++)$");
+    private static final List<String> CATCH_UPS =
+            List.of("merge", "pull", "fetch", "rebase", "commit (merge)", "Branch:");
 
     private OwnWork() {}
 
-    /** @param known a commit that was already the branch's own when devenv met it */
+    /** @param known a commit that is the branch's own, though its reflog does not show it being made */
     static Optional<String> latest(Repository repository, String branch, @Nullable String known) {
-        List<String[]> entries = entries(repository, branch);
+        List<Reflog.Entry> entries = repository.refs().log(branch).entries();
         Set<String> own = new HashSet<>();
         String latest = entries.isEmpty() ? known : null;
-        for (String[] entry : entries) {
-            String commit = entry[0];
-            String message = entry[1];
-            Matcher rebase = REBASES.matcher(message);
-            boolean carriedOver =
-                    latest != null && rebase.matches() && !rebase.group(1).equals(commit);
-            if (commit.equals(known)
-                    || own.contains(commit)
-                    || carriedOver
-                    || COMMITS.matcher(message).matches()) {
-                own.add(commit);
+        for (Reflog.Entry entry : entries) {
+            String commit = entry.commit();
+            if (commit.equals(known) || own.contains(commit) || entry.isAuthoring()) {
                 latest = commit;
-            } else if (message.startsWith("reset:") || message.startsWith("branch:")) {
+            } else if (entry.message().startsWith("reset:") || entry.message().startsWith("branch:")) {
                 latest = null;
+            } else if (latest != null && rewrites(repository.git(), entry, own)) {
+                latest = commit;
             }
+            Optional.ofNullable(latest).ifPresent(own::add);
         }
         return Optional.ofNullable(latest);
     }
 
-    /** Each entry's commit and message, oldest first. */
-    private static List<String[]> entries(Repository repository, String branch) {
-        List<String[]> entries = new ArrayList<>();
-        Optional<String> file = Disk.read(repository.commonDirectory().resolve("logs/" + Refs.HEADS + branch));
-        if (file.isPresent()) {
-            // Reading the file saves a process for each worktree.
-            for (String line : file.get().split("\n")) {
-                String[] fields = line.split(" ", 3);
-                if (fields.length == 3) {
-                    entries.add(new String[] {fields[1], line.substring(line.indexOf('\t') + 1)});
-                }
-            }
-            return entries;
+    /** Whether it put the branch's work into new commits. Any tool that does so, as {@code git history}, keeps their authorship. */
+    private static boolean rewrites(Git git, Reflog.Entry entry, Set<String> own) {
+        Matcher rebase = REBASES.matcher(entry.message());
+        if (rebase.find()) {
+            return !rebase.group(1).equals(entry.commit());
         }
-        String log = repository
-                .git()
-                .ask("log", "-g", "--no-show-signature", "--format=%H %gs", Refs.HEADS + branch, "--")
-                .orElse("");
-        log.lines().forEach(line -> entries.add(0, (line + " ").split(" ", 2)));
-        entries.forEach(entry -> entry[1] = entry[1].strip());
-        return entries;
+        return !entry.message().isEmpty()
+                && CATCH_UPS.stream().noneMatch(entry.message()::startsWith)
+                && authorship(git, own).containsAll(authorship(git, Set.of(entry.commit())));
+    }
+
+    private static List<String> authorship(Git git, Set<String> commits) {
+        return git.feed(
+                        String.join("\n", commits) + "\n",
+                        List.of("log", "--stdin", "--no-walk", "--no-show-signature", "--format=%at %ae"))
+                .lines()
+                .toList();
     }
 }

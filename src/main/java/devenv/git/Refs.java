@@ -1,5 +1,6 @@
 package devenv.git;
 
+import devenv.platform.Task;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The branches of a repository at one moment, read in one call. */
@@ -20,10 +22,13 @@ public final class Refs {
     private final Map<String, Ref> refs = new LinkedHashMap<>();
 
     private final Map<String, Set<String>> contained = new ConcurrentHashMap<>();
+    private final Map<String, Reflog> logs = new ConcurrentHashMap<>();
     private final Git git;
+    private volatile Ancestry ancestry;
 
     Refs(Git git) {
         this.git = git;
+        this.ancestry = new Ancestry(git, Set.of());
         for (String line :
                 git.lines("for-each-ref", "--format=%(refname) %(objectname) %(upstream) %(symref)", HEADS, REMOTES)) {
             String[] fields = line.split(" ", -1);
@@ -51,6 +56,37 @@ public final class Refs {
                         base -> Set.copyOf(
                                 git.lines("for-each-ref", "--format=%(objectname)", "--merged=" + base, HEADS)))
                 .contains(tip(branch).orElse(""));
+    }
+
+    public Reflog log(String branch) {
+        Reflog known = logs.get(branch);
+        Reflog log = known != null ? known : Reflog.of(git, HEADS + branch);
+        logs.put(branch, log);
+        return log;
+    }
+
+    /** Reads, in a few calls, what judging these branches against these refs would ask of git for each. */
+    public void readAhead(List<String> branches, List<String> bases) {
+        List<String> names = branches.stream()
+                .map(branch -> HEADS + branch)
+                .filter(refs::containsKey)
+                .toList();
+        Task<Map<String, Reflog>> read = Task.start(() -> Reflog.ofEach(git, names));
+        ancestry = new Ancestry(
+                git,
+                Stream.of(
+                                names.stream(),
+                                bases.stream(),
+                                branches.stream()
+                                        .flatMap(branch -> upstream(branch).or(() -> remoteRef(branch)).stream()))
+                        .flatMap(some -> some)
+                        .flatMap(ref -> commit(ref).stream())
+                        .collect(Collectors.toSet()));
+        read.join().forEach((ref, log) -> logs.put(branchOf(ref), log));
+    }
+
+    public Ancestry ancestry() {
+        return ancestry;
     }
 
     public List<String> branches() {
@@ -89,13 +125,15 @@ public final class Refs {
                 .or(() -> remoteRef(name));
     }
 
-    /** A branch here and on its remote: the places where a merge into it shows. */
+    /** A branch here, on its remote, and on the one that a fork came from: the places where a merge into it shows. */
     public List<String> withCounterpart(String name) {
         String branch = resolve(name).map(Refs::branchOf).orElse(name);
         return Stream.of(
                         resolve(name),
                         Optional.of(HEADS + branch),
-                        upstream(branch).or(() -> remoteRef(branch)))
+                        upstream(branch).or(() -> remoteRef(branch)),
+                        Optional.of(REMOTES + "origin/" + branch),
+                        Optional.of(REMOTES + "upstream/" + branch))
                 .flatMap(Optional::stream)
                 .filter(ref -> refs.containsKey(ref) && branchOf(ref).equals(branch))
                 .distinct()

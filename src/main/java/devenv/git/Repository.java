@@ -10,6 +10,7 @@ import devenv.text.TextFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,24 +48,53 @@ public final class Repository {
     }
 
     private static Repository locate(Host host, Git here) {
+        Optional<TrashedTree> trashed = TrashedTree.around(host.directory());
+        if (trashed.isPresent()) {
+            return locate(host, here.at(trashed.get().commonDirectory()), false);
+        }
+        return locate(host, here, true);
+    }
+
+    /** @param discovering whether git is to find the repository, and not being told it */
+    private static Repository locate(Host host, Git here, boolean discovering) {
         Subprocess.Result found =
                 here.attempt("", List.of("rev-parse", "--path-format=absolute", "--git-common-dir", "--show-toplevel"));
-        List<String> paths = found.out().lines().toList();
+        List<String> paths = found.out().lines().limit(discovering ? 2 : 1).toList();
+        if (paths.isEmpty() && discovering && isUsersOwnGitDirectory(host.directory())) {
+            return locate(host, here.at(host.directory()), false);
+        }
         if (paths.isEmpty()) {
             return container(host)
+                    .filter(any -> discovering)
                     .map(inner -> open(host.in(inner)).outside())
                     .orElseThrow(() -> notARepository(host, found.err()));
         }
         Path common = Disk.real(Path.of(paths.get(0)));
-        Git git = here.in(common);
+        Git git = here.at(common);
         boolean ordinary = paths.size() > 1 && common.equals(Path.of(paths.get(1), ".git"));
         boolean bare = !ordinary
                 && git.ask("config", "--type=bool", "core.bare")
                         .filter("true"::equals)
                         .isPresent();
-        // A checkout is a safer place to stand than a git directory, which `safe.bareRepository` may forbid.
+        // A remote's relative URL leads from the checkout.
         Git anchored = Disk.name(common).equals(".git") && !bare ? here.in(Disk.parent(common)) : git;
         return new Repository(anchored, common, bare, paths.size() > 1 ? Disk.real(Path.of(paths.get(1))) : null);
+    }
+
+    /**
+     * {@code safe.bareRepository} keeps git out of a bare repository that someone has committed into another, with hooks
+     * of theirs. One that lies in no other checkout did not come that way. Naming it also lifts git's check of its owner.
+     */
+    private static boolean isUsersOwnGitDirectory(Path directory) {
+        Path real = Disk.real(directory);
+        return Files.isDirectory(real.resolve("objects"))
+                && Files.isRegularFile(real.resolve("HEAD"))
+                && Disk.attempt("inspect", real, () -> Files.getOwner(real))
+                        .getName()
+                        .equals(System.getProperty("user.name"))
+                && Stream.iterate(real.getParent(), Objects::nonNull, Path::getParent)
+                        .flatMap(above -> Worktree.adminOf(above).stream())
+                        .allMatch(real::equals);
     }
 
     public Git git() {
@@ -207,6 +237,12 @@ public final class Repository {
                                     .lines()
                                     .reduce("", (first, last) -> last)
                                     .strip() + "`");
+        }
+        if (complaint.contains("safe.bareRepository")) {
+            return new Failure(
+                    ErrorCode.NOT_A_REPOSITORY,
+                    "git's `safe.bareRepository` forbids using the bare repository at " + host.directory(),
+                    "run devenv in one of its worktrees");
         }
         boolean orphan = Files.isRegularFile(host.directory().resolve(".git"));
         return new Failure(

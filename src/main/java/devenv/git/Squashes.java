@@ -22,8 +22,7 @@ final class Squashes {
     }
 
     Optional<String> find(String tip, @Nullable String start) {
-        List<String> paths = Git.split(git.ask("diff-tree", "-r", "-z", "--name-only", "--merge-base", base, tip)
-                .orElse(""));
+        List<String> paths = paths(tip);
         List<String> candidates = paths.isEmpty() ? List.of() : candidates(tip, paths);
         if (candidates.isEmpty() || cancelsOut(tip, start)) {
             return Optional.empty();
@@ -33,6 +32,26 @@ final class Squashes {
                 .findFirst()
                 .filter(candidate -> !laterUndone(candidate, tip, paths))
                 .or(() -> namedSquash(tip));
+    }
+
+    /** Whether one commit, made no earlier than the tip, changes every path that the tip does. */
+    boolean hasEdited(String tip) {
+        List<String> paths = paths(tip);
+        return !paths.isEmpty()
+                && candidates(tip, paths).stream()
+                        .limit(1)
+                        .anyMatch(candidate -> time(candidate) >= time(tip)
+                                && git.fields("diff-tree", "-r", "-z", "--name-only", "--no-commit-id", candidate)
+                                        .containsAll(paths));
+    }
+
+    private long time(String commit) {
+        return Long.parseLong(git.run("log", "-1", "--no-show-signature", "--format=%ct", commit, "--"));
+    }
+
+    private List<String> paths(String tip) {
+        return Git.split(git.ask("diff-tree", "-r", "-z", "--name-only", "--merge-base", base, tip)
+                .orElse(""));
     }
 
     /** The base's commits that touch the paths, from the first by which every path has been touched. */

@@ -2,15 +2,20 @@ package devenv.git;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
 import devenv.platform.Disk;
 import devenv.platform.Reporter;
 import devenv.process.Subprocess;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -33,7 +38,7 @@ public final class WorkingCopy {
         int workers = Runtime.getRuntime().availableProcessors() > 2 ? ONE_WORKER_A_CORE : 1;
         git.run("-c", "checkout.workers=" + workers, "reset", "--hard", "--quiet", "--no-recurse-submodules");
         if (Files.exists(path.resolve(".gitmodules"))) {
-            reporter.progress("initialising submodules");
+            reporter.notice("initialising submodules");
             Subprocess.Result result =
                     git.attempt("", List.of("submodule", "update", "--init", "--recursive", "--quiet"));
             if (!result.succeeded()) {
@@ -41,7 +46,31 @@ public final class WorkingCopy {
                         + result.err().lines().findFirst().orElse(""));
             }
         }
-        git.run("hook", "run", "--ignore-missing", "post-checkout", "--", "0".repeat(head.length()), head, "1");
+        runCheckoutHook(head, reporter);
+    }
+
+    private void runCheckoutHook(String head, Reporter reporter) {
+        Deque<String> lastLines = new ArrayDeque<>();
+        int exitCode = git.process(List.of(
+                        "hook", "run", "--ignore-missing", "post-checkout", "--", "0".repeat(head.length()), head, "1"))
+                .with(Map.of(Hooks.CHECKING_OUT, "1"))
+                .relayTo(line -> {
+                    reporter.relay(line);
+                    synchronized (lastLines) {
+                        lastLines.add(line);
+                        if (lastLines.size() > 3) {
+                            lastLines.remove();
+                        }
+                    }
+                });
+        if (exitCode != 0) {
+            synchronized (lastLines) {
+                throw new Failure(
+                        ErrorCode.GIT_FAILED,
+                        Failure.listing("the post-checkout hook exited with code " + exitCode, List.copyOf(lastLines)),
+                        "deal with what it reports, then try again");
+            }
+        }
     }
 
     /** The lines of {@code git status}, whatever the user's settings hide. */

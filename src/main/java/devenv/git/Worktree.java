@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,14 +21,17 @@ public record Worktree(
         String head,
         @Nullable String branch,
         @Nullable String lock) {
-    private static final List<Map.Entry<String, String>> OPERATIONS = List.of(
+    /** Git keeps these as files under every ref storage, and has no command that reports them. */
+    private static final List<Map.Entry<String, String>> OPERATION_NOTES = List.of(
             Map.entry("rebase-merge", "rebase"),
             Map.entry("rebase-apply", "rebase"),
-            Map.entry("MERGE_HEAD", "merge"),
-            Map.entry("CHERRY_PICK_HEAD", "cherry-pick"),
-            Map.entry("REVERT_HEAD", "revert"),
             Map.entry("sequencer", "cherry-pick"),
             Map.entry("BISECT_LOG", "bisect"));
+
+    private static final List<Map.Entry<String, String>> OPERATION_REFS = List.of(
+            Map.entry("MERGE_HEAD", "merge"),
+            Map.entry("CHERRY_PICK_HEAD", "cherry-pick"),
+            Map.entry("REVERT_HEAD", "revert"));
 
     /** The git directory that a checkout's {@code .git} is, or points to. */
     public static Optional<Path> adminOf(Path checkout) {
@@ -35,23 +39,25 @@ public record Worktree(
         if (Files.isDirectory(dotGit)) {
             return Optional.of(Disk.real(dotGit));
         }
-        return Disk.read(dotGit)
-                .filter(text -> text.startsWith("gitdir: "))
-                .map(text -> Disk.real(
-                        checkout.resolve(text.substring("gitdir: ".length()).stripTrailing())
-                                .normalize()));
+        return linkOf(checkout).map(link -> Disk.real(checkout.resolve(link).normalize()));
     }
 
-    /** Makes a checkout and a git directory point at each other. */
-    public static void link(Path checkout, Path admin) {
-        Disk.write(admin.resolve("gitdir"), checkout.resolve(".git") + "\n", Disk.READABLE);
-        Disk.write(checkout.resolve(".git"), "gitdir: " + admin + "\n", Disk.READABLE);
+    /** The path in a checkout's {@code .git} file, as it is written there. */
+    public static Optional<Path> linkOf(Path checkout) {
+        return Disk.read(checkout.resolve(".git"))
+                .filter(text -> text.startsWith("gitdir: "))
+                .map(text -> Path.of(text.substring("gitdir: ".length()).stripTrailing()));
     }
 
     /** The checkout that a linked worktree's git directory points to. */
     public static Optional<Path> checkoutOf(Path admin) {
+        return checkoutOf(admin, admin);
+    }
+
+    /** The same, for a git directory that was at {@code former} when a relative link was written into it. */
+    public static Optional<Path> checkoutOf(Path admin, Path former) {
         return Disk.read(admin.resolve("gitdir"))
-                .map(text -> Disk.parent(admin.resolve(text.stripTrailing()).normalize()));
+                .map(text -> Disk.parent(former.resolve(text.stripTrailing()).normalize()));
     }
 
     public boolean isMissing() {
@@ -59,9 +65,13 @@ public record Worktree(
     }
 
     /** The git command that has stopped half way here, if any. */
-    public Optional<String> operation() {
-        return OPERATIONS.stream()
-                .filter(entry -> Disk.exists(admin.resolve(entry.getKey())))
+    public Optional<String> operation(Git git) {
+        return Stream.concat(
+                        OPERATION_NOTES.stream().filter(entry -> Disk.exists(admin.resolve(entry.getKey()))),
+                        OPERATION_REFS.stream()
+                                .filter(entry -> git.ofWorktree(admin)
+                                        .commit(entry.getKey())
+                                        .isPresent()))
                 .map(Map.Entry::getValue)
                 .findFirst();
     }

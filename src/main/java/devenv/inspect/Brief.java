@@ -2,11 +2,15 @@ package devenv.inspect;
 
 import static java.util.Objects.requireNonNullElse;
 
-import devenv.config.Config;
+import devenv.app.AppProcesses;
 import devenv.config.Key;
 import devenv.git.Refs;
-import devenv.provision.AppProcesses;
+import devenv.project.Gap;
+import devenv.project.Project;
+import devenv.report.Report;
 import devenv.state.WorktreeRecord;
+import devenv.text.Printable;
+import devenv.text.ShellText;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.util.ArrayList;
@@ -27,17 +31,25 @@ public record Brief(
         String url,
         Map<String, String> databases,
         String start,
-        String test) {
+        String test,
+        boolean ready,
+        List<Gap> gaps) {
+
+    private static final String NO_TEST_COMMAND = "YOUR_TEST_COMMAND";
 
     public static Brief of(Workspace workspace, Checkout checkout) {
         WorktreeRecord record = checkout.present();
-        Config config = workspace.settings().of(checkout.path());
+        Project project = workspace.projects().of(record);
+        Report report = new Dashboard(workspace).report(checkout);
         Map<String, String> databases = new LinkedHashMap<>();
         record.databasesInUse().forEach(database -> databases.put(database.key(), database.name()));
-        String test = config.withApps().stream()
-                .flatMap(app -> app.text(Key.COMMANDS_TEST).stream())
+        String test = project.servers().stream()
+                .flatMap(app -> app.config().text(Key.COMMANDS_TEST).stream()
+                        .map(command -> app.path().isEmpty()
+                                ? command
+                                : "sh -c " + ShellText.posix("cd " + ShellText.posix(app.path()) + " && " + command)))
                 .findFirst()
-                .orElse("YOUR_TEST_COMMAND");
+                .orElse(NO_TEST_COMMAND);
         return new Brief(
                 record.id(),
                 record.identity().issue(),
@@ -47,8 +59,14 @@ public record Brief(
                 record.port(),
                 record.url(),
                 databases,
-                new AppProcesses(workspace, config).names().isEmpty() ? "" : "devenv run --detach",
-                "devenv exec --test -- " + test);
+                new AppProcesses(project, workspace.host(), workspace.reporter())
+                                .names()
+                                .isEmpty()
+                        ? ""
+                        : "devenv run --detach",
+                "devenv exec --test -- " + test,
+                report.ready(),
+                report.gaps());
     }
 
     public String markdown() {
@@ -58,11 +76,18 @@ public record Brief(
         lines.add("- Branch: " + requireNonNullElse(branch, "none (detached)") + ", from " + base);
         lines.add("- The app's address: " + url + " (other ports belong to other worktrees)");
         databases.forEach((key, name) -> lines.add("- Database for " + key + ": " + name));
+        if (!ready) {
+            lines.addAll(List.of("", "## Not ready", ""));
+            gaps.forEach(
+                    gap -> lines.add("- " + Printable.withoutPasswords(gap.message()) + ". To mend it, " + gap.fix()));
+        }
         lines.addAll(List.of("", "## Commands", ""));
         if (!start.isEmpty()) {
             lines.add("- Start the app: `" + start + "`, then `devenv logs` and `devenv stop`");
         }
-        lines.add("- Run the tests: `" + test + "`");
+        lines.add("- Run the tests: "
+                + (test.endsWith(NO_TEST_COMMAND) ? "`" + test + "`" : "`devenv test`, which watches `" + test + "`"));
+        lines.add("- Check that the app keeps to this worktree: `devenv verify`");
         lines.add("- Run anything with this environment: `devenv exec -- COMMAND`");
         if (!databases.isEmpty()) {
             lines.add("- Query: `devenv db shell -c 'SELECT 1'`");

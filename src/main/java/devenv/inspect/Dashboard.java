@@ -4,46 +4,79 @@ import devenv.database.migrate.History;
 import devenv.database.migrate.MigrationFiles;
 import devenv.database.sql.Session;
 import devenv.error.Failure;
+import devenv.git.Ancestry;
 import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
+import devenv.lifecycle.Resources;
 import devenv.lifecycle.SafetyGate;
 import devenv.platform.Task;
 import devenv.ports.PortRules;
-import devenv.provision.MigrationCheck;
+import devenv.report.Report;
+import devenv.resource.database.MigrationCheck;
 import devenv.state.DatabaseRecord;
 import devenv.state.Rendering;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
+import devenv.workspace.TeardownSettings;
 import devenv.workspace.Workspace;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers each worktree's status. It starts no server, and runs one {@code git status} for each. */
 public final class Dashboard {
     private final Workspace workspace;
+    private final Resources resources;
     private final Repository repository;
     private final Map<String, Boolean> running = new ConcurrentHashMap<>();
-    private final Map<String, List<Integer>> distances = new ConcurrentHashMap<>();
 
     public Dashboard(Workspace workspace) {
         this.workspace = workspace;
+        this.resources = new Resources(workspace);
         this.repository = workspace.repository();
     }
 
     public List<Status> all() {
         List<Checkout> checkouts = workspace.checkouts().all();
-        MigrationCheck check = new MigrationCheck(workspace, () -> checkouts);
+        MigrationCheck check = new MigrationCheck(repository, workspace.settings(), () -> checkouts);
+        repository
+                .refs()
+                .readAhead(
+                        checkouts.stream()
+                                .flatMap(checkout -> Stream.ofNullable(checkout.branch()))
+                                .distinct()
+                                .toList(),
+                        checkouts.stream()
+                                .flatMap(checkout ->
+                                        new TeardownSettings(workspace).mergeTargets(checkout.record()).stream())
+                                .toList());
         return Task.map(checkouts, checkout -> status(checkout, check));
     }
 
     public Status of(Checkout checkout) {
-        return status(checkout, new MigrationCheck(workspace, workspace.checkouts()::all));
+        return status(checkout, new MigrationCheck(repository, workspace.settings(), workspace.checkouts()::all));
+    }
+
+    Report report(Checkout checkout) {
+        return report(checkout, pending(checkout));
+    }
+
+    private Report report(Checkout checkout, Optional<Integer> pending) {
+        return Reports.of(
+                workspace.projects(), resources, checkout, pending.equals(Optional.of(0)) && hasNewFiles(checkout));
+    }
+
+    private Optional<Integer> pending(Checkout checkout) {
+        return Optional.ofNullable(checkout.record())
+                .filter(any -> !checkout.isMissing())
+                .flatMap(record -> record.database(DatabaseRecord.DEVELOPMENT))
+                .filter(this::isReachable)
+                .flatMap(database -> pending(checkout.managed(), database));
     }
 
     private Status status(Checkout checkout, MigrationCheck check) {
@@ -57,6 +90,7 @@ public final class Dashboard {
                 .or(() -> refs.resolve(workspace.settings().baseBranch()));
         Optional<DatabaseRecord> database = record.flatMap(known -> known.database(DatabaseRecord.DEVELOPMENT))
                 .filter(this::isReachable);
+        Optional<Integer> pending = pending(checkout);
         return new Status(
                 checkout,
                 repository.current().filter(checkout.path()::equals).isPresent(),
@@ -67,16 +101,30 @@ public final class Dashboard {
                         Optional.ofNullable(branch)
                                 .flatMap(name -> refs.upstream(name).or(() -> refs.remoteRef(name)))),
                 new SafetyGate(workspace).verdict(checkout),
-                record.filter(known -> known.port() > 0 && PortRules.answers(known.port()))
+                record.filter(known -> known.port() > 0 && PortRules.answers(known.frontPort()))
                         .isPresent(),
                 database.map(found -> workspace.catalog(found).size(found.databaseName()))
                         .orElse(null),
-                database.filter(any -> !checkout.isMissing())
-                        .flatMap(found -> pending(checkout.managed(), found))
-                        .orElse(null),
-                record.map(known -> check.problems(
-                                checkout, known.rendering().migrations().directories()))
-                        .orElse(List.of()));
+                pending.orElse(null),
+                record.stream()
+                        .flatMap(known -> Stream.concat(
+                                check
+                                        .problems(
+                                                checkout,
+                                                known.rendering().migrations().directories())
+                                        .stream(),
+                                database.flatMap(any -> resources.databases().leftBehind(known)).stream()))
+                        .toList(),
+                report(checkout, pending));
+    }
+
+    /** Otherwise the count of pending migrations came from the record, and not from the database. */
+    private static boolean hasNewFiles(Checkout checkout) {
+        Rendering.Migrations migrations = checkout.managed().rendering().migrations();
+        return !migrations.applied().isEmpty()
+                && !MigrationFiles.in(checkout.path(), migrations.directories())
+                        .fingerprint()
+                        .equals(migrations.applied());
     }
 
     private String stateOf(Checkout checkout) {
@@ -98,16 +146,8 @@ public final class Dashboard {
         if (tip.isEmpty() || other.isEmpty()) {
             return null;
         }
-        List<Integer> counts = tip.equals(other) ? List.of(0, 0) : distances.get(tip.get() + other.get());
-        if (counts == null) {
-            String both = repository
-                    .git()
-                    .ask("rev-list", "--left-right", "--count", tip.get() + "..." + other.get(), "--")
-                    .orElse("0\t0");
-            counts = Arrays.stream(both.split("\t")).map(Integer::valueOf).toList();
-            distances.put(tip.get() + other.get(), counts);
-        }
-        return new Status.Distance(Refs.shortName(ref.orElseThrow()), counts.get(0), counts.get(1));
+        Ancestry.Counts counts = repository.refs().ancestry().compare(tip.get(), other.get());
+        return new Status.Distance(Refs.shortName(ref.orElseThrow()), counts.ahead(), counts.behind());
     }
 
     /** The database is asked only if the files have changed since they were all applied. */

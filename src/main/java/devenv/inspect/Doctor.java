@@ -63,6 +63,7 @@ public final class Doctor {
                 Finding.fine("git", repository.git().requireUsableVersion()),
                 Finding.fine("java", "Java " + Runtime.version()),
                 hooks()));
+        findings.addAll(LinkExam.of(repository, workspace.state()));
         findings.addAll(guarded("server", this::server));
         List<Finding> records = new ArrayList<>(trash());
         checkouts.stream()
@@ -73,6 +74,16 @@ public final class Doctor {
                         ? List.of(Finding.fine(
                                 "records", "every record matches its worktree, ports, databases and env files"))
                         : records);
+        Dashboard dashboard = new Dashboard(workspace);
+        checkouts.stream()
+                .filter(checkout -> checkout.record() != null
+                        && !checkout.isMissing()
+                        && !workspace.state().unfinished().contains(checkout.id()))
+                .forEach(checkout -> findings.addAll(guarded(
+                        "ready",
+                        () -> dashboard.report(checkout).gaps().stream()
+                                .map(gap -> Finding.of(checkout.id(), gap))
+                                .toList())));
         findings.addAll(guarded("secrets", this::committedSecrets));
         return findings;
     }
@@ -96,9 +107,10 @@ public final class Doctor {
 
     private Finding hooks() {
         MergeHooks merge = new MergeHooks(workspace);
-        Hooks hooks = new Hooks(repository);
+        Hooks hooks = merge.hooks();
         if (!merge.areWanted()) {
-            return Finding.fine("hooks", "off");
+            return Finding.fine(
+                    "hooks", merge.adoptsWorktrees() && hooks.seesCheckouts() ? "only for new worktrees" : "off");
         }
         if (!hooks.disabled().isEmpty()) {
             return Finding.manual(
@@ -108,10 +120,19 @@ public final class Doctor {
         }
         if (hooks.status() == Hooks.Status.SHARED) {
             return Finding.fine(
-                    "hooks", hooks.directory() + " is shared; `devenv hooks install` prints the lines that it needs");
+                    "hooks",
+                    "merges are not swept, since " + hooks.lacking().get(0)
+                            + " lacks devenv's line; `devenv hooks install` prints it");
         }
-        return hooks.status() == Hooks.Status.INSTALLED && merge.scriptsAreCurrent()
-                ? Finding.fine("hooks", "installed")
+        boolean blind = merge.adoptsWorktrees() && !hooks.seesCheckouts();
+        return hooks.status() == Hooks.Status.INSTALLED && merge.scriptsAreCurrent() && !hooks.obstructLfs()
+                ? Finding.fine(
+                        "hooks",
+                        "installed"
+                                + (blind
+                                        ? "; `git worktree add` sets nothing up, since " + hooks.checkoutFile()
+                                                + " lacks devenv's line; run `devenv hooks install`"
+                                        : ""))
                 : Finding.repairable(
                         "hooks",
                         "the merge hooks are missing, or call another devenv",
@@ -120,7 +141,12 @@ public final class Doctor {
     }
 
     private List<Finding> server() {
-        Server server = workspace.servers().configured(workspace.settings().main());
+        return workspace.servers().known(workspace.settings().main()).stream()
+                .flatMap(server -> examine(server).stream())
+                .toList();
+    }
+
+    private List<Finding> examine(Server server) {
         if (!server.isShared() && !server.isRunning()) {
             return List.of(Finding.fine("server", server.id() + " is stopped, and starts when it is needed"));
         }
@@ -186,6 +212,10 @@ public final class Doctor {
     }
 
     private static boolean isSecret(String key, String value) {
+        // Frameworks send these to the browser, and so does whoever calls a key public.
+        if (key.matches(".*(PUBLIC|PUBLISHABLE).*|(VITE|REACT_APP)_.*")) {
+            return false;
+        }
         Matcher url = Pattern.compile("\\w+://[^:/@]*:([^@]+)@.*").matcher(value);
         return url.matches()
                 ? !PLACEHOLDER.matcher(url.group(1)).matches()

@@ -1,6 +1,7 @@
 package devenv.inspect;
 
 import devenv.git.MergeVerdict;
+import devenv.report.Report;
 import devenv.workspace.Checkout;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,7 +23,8 @@ public record Status(
         boolean answers,
         @Nullable Long databaseBytes,
         @Nullable Integer pendingMigrations,
-        List<String> warnings) {
+        List<String> warnings,
+        Report report) {
 
     /** The commits that each side lacks. */
     public record Distance(String ref, int ahead, int behind) {}
@@ -38,6 +40,7 @@ public record Status(
                 answers,
                 databaseBytes,
                 pendingMigrations,
-                warnings);
+                warnings,
+                report);
     }
 }

@@ -2,16 +2,13 @@ package devenv.inspect;
 
 import devenv.config.Config;
 import devenv.config.Key;
-import devenv.database.Catalog;
-import devenv.database.server.Servers;
 import devenv.envfile.EnvFile;
 import devenv.lifecycle.Request;
+import devenv.lifecycle.Resources;
 import devenv.lifecycle.Up;
 import devenv.platform.Disk;
-import devenv.ports.PortRegistry;
-import devenv.provision.GeneratedFiles;
-import devenv.provision.Ownership;
-import devenv.state.DatabaseRecord;
+import devenv.project.App;
+import devenv.resource.Resource;
 import devenv.state.WorktreeRecord;
 import devenv.text.TextFile;
 import devenv.workspace.Checkout;
@@ -21,7 +18,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Holds one worktree's record against its directory, ports, databases and env files. */
@@ -47,14 +43,11 @@ final class WorktreeExam {
                     "if it was moved, run `devenv up` in its new place; else `devenv up " + record.id()
                             + "` checks it out again, and `devenv gc` lets it go"));
         }
-        PortRegistry.Reservation reservation = workspace.ports().reservations().get(record.token());
-        if (reservation == null || reservation.ports().of("") != record.port()) {
-            needsUp("ports", record.id() + " has no reservation of its port");
-        }
-        record.databasesInUse().stream()
-                .filter(database -> database.role() == DatabaseRecord.Role.LIVE)
-                .forEach(this::examine);
-        if (GeneratedFiles.areStale(workspace, record)) {
+        Resources resources = new Resources(workspace);
+        resources.all().stream()
+                .flatMap(resource -> resource.examine(record).stream())
+                .forEach(this::add);
+        if (resources.haveMoved(record)) {
             needsUp("records", "the files of " + record.id() + " were rendered for another path, port or server");
         }
         record.rendering().files().keySet().stream()
@@ -64,28 +57,11 @@ final class WorktreeExam {
         return findings;
     }
 
-    private void examine(DatabaseRecord database) {
-        Catalog catalog = workspace.catalog(database);
-        Optional<Catalog.Entry> entry = catalog.find(database.databaseName());
-        if (entry.isEmpty()
-                || entry.get()
-                        .label()
-                        .filter(label -> !label.isOwnedBy(record.token()))
-                        .isPresent()) {
-            needsUp("records", "the database " + database.name() + " of " + record.id() + " is gone");
-        } else if (!Ownership.owns(entry.get(), record, database)) {
-            String message = database.name() + " has lost devenv's comment, so teardown would leave it";
-            // On a shared server, a database of the same name may be someone else's.
-            findings.add(
-                    Servers.isPrivate(database.server())
-                            ? Finding.repairable(
-                                    "records",
-                                    message,
-                                    "`devenv doctor --fix` claims it again",
-                                    () -> workspace
-                                            .catalog(database)
-                                            .relabel(database.databaseName(), workspace.labelOf(record, database)))
-                            : Finding.manual("records", message, "drop it by hand when you are done with it"));
+    private void add(Resource.Problem problem) {
+        if (problem.fix().isEmpty()) {
+            needsUp(problem.check(), problem.message());
+        } else {
+            findings.add(new Finding(problem.check(), problem.message(), problem.fix(), problem.repair(), true));
         }
     }
 
@@ -96,7 +72,8 @@ final class WorktreeExam {
                 .forEach(other ->
                         other.managed().databasesInUse().forEach(database -> owners.put(database.name(), other.id())));
         record.databasesInUse().forEach(database -> owners.remove(database.name()));
-        for (Config app : workspace.settings().of(checkout.path()).withApps()) {
+        for (Config app :
+                workspace.projects().of(record).all().stream().map(App::config).toList()) {
             for (String name : Stream.concat(
                             app.list(Key.DOTENV_FILES).stream(), app.list(Key.DOTENV_TEST_FILES).stream())
                     .toList()) {
@@ -104,8 +81,8 @@ final class WorktreeExam {
                 new EnvFile(TextFile.read(file, workspace.reporter()).orElse(""), name, app.dialect())
                         .values()
                         .forEach((key, value) -> {
-                            String owner =
-                                    owners.get(value.replaceFirst("\\?.*", "").replaceFirst("^.*postgres.*://.*/", ""));
+                            String owner = owners.get(value.replaceFirst("\\?.*", "")
+                                    .replaceFirst("^.*(postgres|mysql|mariadb).*://.*/", ""));
                             String message = key + " in " + file + " names the database of " + owner;
                             if (owner != null
                                     && record.rendering().apps().values().stream()

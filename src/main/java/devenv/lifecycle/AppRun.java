@@ -1,126 +1,164 @@
 package devenv.lifecycle;
 
-import devenv.config.Config;
+import devenv.app.AppProcesses;
+import devenv.app.ProjectCommands;
+import devenv.config.Key;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import devenv.platform.Disk;
-import devenv.platform.Host;
-import devenv.platform.Task;
-import devenv.ports.PortRules;
 import devenv.process.ProcessTree;
-import devenv.process.Subprocess;
+import devenv.process.Streams;
 import devenv.process.Supervisor;
-import devenv.provision.AppProcesses;
-import devenv.provision.GeneratedFiles;
-import devenv.provision.Ports;
-import devenv.provision.Rollback;
-import devenv.provision.Services;
-import devenv.state.Ledger;
+import devenv.project.Project;
+import devenv.report.Readiness;
+import devenv.state.RecordWriter;
 import devenv.state.RepositoryState;
 import devenv.state.WorktreeRecord;
 import devenv.text.Digest;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
-import java.io.PrintStream;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Starts and stops a worktree's app, with its servers up and its files current. */
 public final class AppRun {
-    private static final Duration START_LIMIT = Duration.ofMinutes(2);
+    private static final Duration BETWEEN_REQUESTS = Duration.ofMillis(250);
 
     /** Success, Ctrl-C and {@code devenv stop}. */
     private static final List<Integer> ORDINARY_ENDS = List.of(0, 130, 143);
 
     private final Workspace workspace;
     private final RepositoryState state;
+    private final Resources resources;
 
     public AppRun(Workspace workspace) {
         this.workspace = workspace;
         this.state = workspace.state();
+        this.resources = new Resources(workspace);
     }
 
     /** Starts the database server, as after a reboot, and renders again if it or the worktree has moved. */
     public Checkout prepare(Checkout checkout) {
-        WorktreeRecord record = checkout.present();
-        record.databasesInUse().forEach(database -> workspace.serverOf(database).start());
+        resources.wake(checkout.present());
         return current(checkout);
     }
 
-    /** The same, starting nothing. */
+    /** The same, and starts every other server that its app or tests need. */
+    WorktreeRecord withServers(Checkout checkout) {
+        WorktreeRecord record = prepare(checkout).managed();
+        resources.start(record, workspace.projects().of(record));
+        return record;
+    }
+
+    /** Renders again if the worktree or a server has moved, and starts nothing. */
     public Checkout current(Checkout checkout) {
-        if (!GeneratedFiles.areStale(workspace, checkout.present())) {
+        if (!resources.haveMoved(checkout.present())) {
             return checkout;
         }
         return state.lockWorktree(checkout.id(), "run")
                 .during(() -> refresh(workspace.checkouts().reread(checkout).orElse(checkout)));
     }
 
+    /** Only a warning, since the app may do without the step that failed. */
+    public void warnOfFailedSetup(Checkout checkout) {
+        WorktreeRecord record = checkout.record();
+        if (record != null
+                && !checkout.isMissing()
+                && record.setup().equals(ProjectCommands.FAILED)
+                && ProjectCommands.setupIsDue(workspace.projects().of(record), record)) {
+            workspace
+                    .reporter()
+                    .warn("the setup of " + checkout.id() + " failed; see `devenv logs --setup`, then run `devenv up "
+                            + checkout.id() + "`");
+        }
+    }
+
     /** Returns the exit code of the first process to end. */
-    public int run(Checkout target, List<String> chosen, List<String> arguments, PrintStream out, boolean colour) {
+    public int run(Checkout target, List<String> chosen, List<String> arguments, Streams streams) {
+        requireStopped(target);
         List<Supervisor.Program> programs = programs(target, chosen, arguments);
-        String token = Digest.randomHex(16);
-        state.lockRepository("starting " + target.id()).run(() -> {
-            requireStopped(target);
-            state.run(target.id())
-                    .write(new RepositoryState.Run(
-                            ProcessHandle.current().pid(), ProcessTree.startTime(ProcessHandle.current()), token));
-        });
+        ProcessTree tree = announce(target, programs);
+        new StopNotice(state, target.id()).showOnExit(workspace.reporter());
+        Runnable endWatch = watch(
+                target,
+                tree,
+                programs,
+                Stream.concat(chosen.stream(), arguments.stream()).toList());
         workspace.close();
-        try {
-            int exitCode = new Supervisor(workspace.host().system(), token, out, colour).run(programs);
-            if (programs.size() == 1 && !ORDINARY_ENDS.contains(exitCode)) {
-                workspace.reporter().progress(programs.get(0).name() + " exited with code " + exitCode);
+        try (Supervisor supervisor = new Supervisor(tree, streams, programs)) {
+            supervisor.start();
+            Optional<Supervisor.Exit> exit = Optional.empty();
+            while (exit.isEmpty()) {
+                state.restart(target.id())
+                        .read()
+                        .filter(request -> request.refusal() == null)
+                        .ifPresent(request -> restart(target, supervisor, request.processes(), arguments));
+                exit = supervisor.awaitExit(BETWEEN_REQUESTS);
             }
-            return exitCode;
+            if (programs.size() == 1 && !ORDINARY_ENDS.contains(exit.get().code())) {
+                workspace
+                        .reporter()
+                        .notice(exit.get().name() + " exited with code "
+                                + exit.get().code());
+            }
+            state.run(target.id())
+                    .read()
+                    .ifPresent(run -> state.run(target.id()).write(run.ending()));
+            return exit.get().code();
         } finally {
+            endWatch.run();
             state.run(target.id()).delete();
         }
     }
 
-    /** Starts {@code devenv run} in a session of its own, and waits for its port. Says whether it has one. */
-    public boolean detach(Checkout target, List<String> chosen, List<String> arguments) {
-        Checkout checkout = prepare(target);
-        boolean serves = new AppProcesses(workspace, workspace.settings().of(checkout.path())).serves(chosen);
-        int port = checkout.managed().port();
-        requireStopped(checkout);
-        if (serves && PortRules.answers(port)) {
-            throw new Failure(
-                    ErrorCode.ALREADY_RUNNING,
-                    "another program is listening on port " + port,
-                    "stop it, then try again");
+    /** Records this process as the one that runs the app, so that {@code stop} and a teardown find all that it starts. */
+    ProcessTree announce(Checkout checkout, List<Supervisor.Program> programs) {
+        String token = Digest.randomHex(16);
+        Map<String, Integer> ports = new LinkedHashMap<>();
+        programs.forEach(program -> ports.put(program.name(), program.port()));
+        state.lockRepository("starting " + checkout.id()).run(() -> {
+            requireStopped(checkout);
+            state.restart(checkout.id()).delete();
+            state.run(checkout.id())
+                    .write(new RepositoryState.Run(
+                            ProcessHandle.current().pid(),
+                            ProcessTree.startTime(ProcessHandle.current()),
+                            token,
+                            ports));
+        });
+        return new ProcessTree(workspace.host().system(), token);
+    }
+
+    /** Returns what ends the watch. An app that never listened has not shown what it would reach. */
+    private Runnable watch(Checkout target, ProcessTree tree, List<Supervisor.Program> programs, List<String> part) {
+        Optional<WorktreeRecord> record = state.record(target.id()).read();
+        if (record.isEmpty()) {
+            return () -> {};
         }
-        Host host = workspace.host();
-        List<String> command = new ArrayList<>(host.ownSession());
-        command.add(host.launcher()
-                .orElseThrow(() -> new Failure(
-                        ErrorCode.INTERNAL, "--detach needs the launcher", "start devenv through bin/devenv"))
-                .toString());
-        Stream.of(List.of("run"), chosen, List.of("--"), arguments).forEach(command::addAll);
-        Path log = state.log(checkout.id());
-        Disk.write(log, "", Disk.PRIVATE);
-        Process process = new Subprocess(host, checkout.path(), command).startLogging(log);
-        workspace.reporter().progress("starting " + checkout.name());
-        boolean settled = Task.await(
-                START_LIMIT,
-                () -> !process.isAlive()
-                        || (serves
-                                ? PortRules.answers(port)
-                                : supervisor(checkout).isPresent()));
-        if (!settled || !process.isAlive()) {
-            List<String> lines = Disk.read(log).orElse("").lines().toList();
-            throw new Failure(
-                    ErrorCode.COMMAND_FAILED,
-                    Failure.listing(
-                            settled ? "the app exited" : "the app runs, but does not answer on port " + port,
-                            lines.subList(Math.max(0, lines.size() - 10), lines.size())),
-                    "`devenv logs " + checkout.id() + "` has all of its output");
+        Watch watch = new Watch(workspace, record.get(), Watch.Subject.of(Watch.Activity.APP, part));
+        watch.cheaply(tree, workspace.reporter());
+        Runnable end = () -> watch.finish(seen -> programs.stream()
+                .allMatch(program -> program.port() == 0
+                        || seen.stream().anyMatch(one -> one.listener() && one.port() == program.port())));
+        Runtime.getRuntime().addShutdownHook(new Thread(end));
+        return end;
+    }
+
+    /** The files are read again, since a change to them is the usual reason. */
+    private void restart(Checkout target, Supervisor supervisor, List<String> names, List<String> arguments) {
+        try (Workspace fresh = Workspace.open(workspace.host(), workspace.reporter())) {
+            Checkout checkout = fresh.checkouts().reread(target).orElse(target);
+            List<Supervisor.Program> programs = new AppRun(fresh)
+                    .programs(checkout, names, names.contains(supervisor.web()) ? arguments : List.of());
+            workspace.reporter().notice("restarting " + String.join(", ", names));
+            supervisor.restart(programs);
+            state.restart(target.id()).delete();
+        } catch (Failure failure) {
+            state.restart(target.id()).write(new RepositoryState.Restart(names, failure.message()));
         }
-        return serves;
     }
 
     /** Signals only what devenv started, and says whether there was any. */
@@ -149,43 +187,61 @@ public final class AppRun {
         if (checkout.isMissing()) {
             return checkout;
         }
-        Ledger ledger = new Ledger(state, checkout.managed());
-        Config config = workspace.settings().of(checkout.path());
-        Ports.reserve(workspace, ledger, config);
-        state.save(ledger.record());
-        if (GeneratedFiles.areStale(workspace, ledger.record())) {
-            new GeneratedFiles(workspace, ledger, config).render(List.of());
+        RecordWriter writer = new RecordWriter(state, checkout.managed());
+        Project project = workspace.projects().of(writer.record());
+        resources.reserve(writer, project);
+        state.save(writer.record());
+        if (resources.haveMoved(writer.record())) {
+            new Renderings(workspace, project).write(writer, resources.addresses(writer.record()), List.of());
         }
-        return Checkout.of(ledger.record(), checkout.worktree());
+        return Checkout.of(writer.record(), checkout.worktree());
     }
 
-    private List<Supervisor.Program> programs(Checkout target, List<String> chosen, List<String> arguments) {
-        requireStopped(target);
-        Config config = workspace.settings().of(target.path());
-        AppProcesses processes = new AppProcesses(workspace, config);
+    /** Takes the ports of a worktree whose own settings cannot be read. */
+    Checkout reserveOnly(Checkout checkout) {
+        RecordWriter writer =
+                new RecordWriter(state, state.record(checkout.id()).read().orElseThrow());
+        int base = workspace.settings().main().number(Key.PORTS_BASE);
+        writer.note(
+                record -> record.with(workspace.ports().reserve(workspace.repositoryId(), record, base, List.of())));
+        return Checkout.of(state.save(writer.record()), checkout.worktree());
+    }
+
+    List<Supervisor.Program> programs(Checkout target, List<String> chosen, List<String> arguments) {
+        Project project = workspace.projects().at(target.path(), target.record());
+        AppProcesses processes = new AppProcesses(project, workspace.host(), workspace.reporter());
         processes.check(chosen);
+        resources
+                .usualPort()
+                .current()
+                .filter(any -> target.identity().isMain())
+                .ifPresent(focus -> workspace
+                        .reporter()
+                        .warn("port " + focus.port() + " leads to " + focus.id()
+                                + "; `devenv focus --off` gives it back"));
         if (target.record() == null && target.identity().isMain()) {
             return processes.programs(null, chosen, arguments);
         }
         Checkout checkout = prepare(target);
-        Ledger ledger = new Ledger(state, checkout.managed());
-        if (!ledger.record().ports().named().keySet().containsAll(processes.portNames())) {
+        RecordWriter writer = new RecordWriter(state, checkout.managed());
+        if (!writer.record().ports().named().keySet().containsAll(processes.portNames())) {
             // The registry keeps them, so a record that `up` is busy with need not.
-            ledger.note(record -> record.with(
+            writer.note(record -> record.with(
                     workspace.ports().reserve(workspace.repositoryId(), record, record.port(), processes.portNames())));
         }
-        if (!config.services().isEmpty()) {
-            Services.start(workspace, ledger.record(), config, new Rollback());
-        }
-        processes.foreignRunnerWarning().ifPresent(workspace.reporter()::warn);
+        resources.start(writer.record(), project);
+        resources
+                .withObstacles(new Readiness(project, writer.record()).now(true), writer.record(), project)
+                .gaps()
+                .forEach(gap -> workspace.reporter().warn(gap.message() + "; " + gap.fix()));
         workspace
                 .reporter()
-                .progress(ledger.record().name() + " is on " + ledger.record().url() + ", and with its own cookies on "
-                        + ledger.record().hostUrl());
-        return processes.programs(ledger.record(), chosen, arguments);
+                .notice(writer.record().name() + " is on " + writer.record().url() + ", and with its own cookies on "
+                        + writer.record().hostUrl());
+        return processes.programs(writer.record(), chosen, arguments);
     }
 
-    private void requireStopped(Checkout checkout) {
+    void requireStopped(Checkout checkout) {
         supervisor(checkout).ifPresent(process -> {
             throw new Failure(
                     ErrorCode.ALREADY_RUNNING,

@@ -56,7 +56,7 @@ final class BranchChoice {
         BranchName.requireValid(git, branch);
         BranchName.requireFree(repository.refs(), branch);
         if (request.pullRequest() != null) {
-            workspace.reporter().progress("fetching pull request " + request.pullRequest());
+            workspace.reporter().notice("fetching pull request " + request.pullRequest());
             Branches.PullRequest found = branches.fetchPullRequest(request.pullRequest());
             return new Choice(
                     existing(branch, found.commit(), base, true, true),
@@ -144,17 +144,9 @@ final class BranchChoice {
     /** The origin, brought up to date if the worktree has switched branch or is given another base. */
     Origin follow(Origin origin, Worktree worktree, @Nullable String wantedBase) {
         if (worktree.branch() != null && !worktree.branch().equals(origin.branch())) {
-            return originOf(worktree, wantedBase);
+            return originOf(worktree, wantedBase).after(origin);
         }
-        return wantedBase == null
-                ? origin
-                : new Origin(
-                        origin.branch(),
-                        base(wantedBase),
-                        origin.start(),
-                        origin.work(),
-                        origin.createdBranch(),
-                        origin.foreign());
+        return wantedBase == null ? origin : origin.withBase(base(wantedBase));
     }
 
     private Origin existing(String branch, String tip, String base, boolean created, boolean fetched) {
@@ -171,7 +163,7 @@ final class BranchChoice {
 
     private String fetch(String branch, Optional<String> from) {
         Optional<String> ref = from.flatMap(remote -> {
-            workspace.reporter().progress("looking for " + branch + " on " + remote);
+            workspace.reporter().notice("looking for " + branch + " on " + remote);
             String tracking = Refs.REMOTES + remote + "/" + branch;
             return git.ask(
                             "fetch",

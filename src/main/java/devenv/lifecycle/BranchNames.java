@@ -3,12 +3,12 @@ package devenv.lifecycle;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.config.Key;
+import devenv.environment.TemplateVariables;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.naming.Identity;
-import devenv.provision.TemplateVariables;
 import devenv.template.Renderer;
 import devenv.workspace.Settings;
 import devenv.workspace.Workspace;

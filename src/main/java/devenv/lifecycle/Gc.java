@@ -3,12 +3,12 @@ package devenv.lifecycle;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.database.Catalog;
-import devenv.database.Label;
 import devenv.database.Templates;
 import devenv.database.server.Server;
 import devenv.error.Failure;
-import devenv.git.Worktree;
 import devenv.platform.Disk;
+import devenv.resource.Resource;
+import devenv.resource.database.StrayDatabases;
 import devenv.state.TrashEntry;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
@@ -16,7 +16,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -37,6 +39,11 @@ public final class Gc {
         this.trash = new Trash(workspace);
     }
 
+    /** These were asked for earlier, so nobody is asked again. */
+    public void finishTeardowns() {
+        new Resources(workspace).finishTeardowns();
+    }
+
     /** With {@code all}, the whole trash, and not only what has expired. */
     public List<Item> plan(boolean all) {
         List<Item> items = new ArrayList<>();
@@ -44,33 +51,46 @@ public final class Gc {
         for (TrashEntry entry : workspace.state().trash()) {
             if (all || entry.expiresAt() <= now) {
                 long bytes = Disk.size(trash.treeOf(entry), Long.MAX_VALUE)
-                        + measured(new TrashedDatabases(workspace, entry)::size);
+                        + measured(() -> new Resources(workspace).size(entry));
                 items.add(new Item(
                         "trash",
-                        describe(entry.record().directory(), entry.branch()),
+                        describe(entry.record().directory(), entry.branch())
+                                + trash.writtenSince(entry)
+                                        .map(file -> ", in which " + Disk.name(file) + " was written after its removal")
+                                        .orElse(""),
                         bytes,
                         () -> trash.purge(entry)));
             }
         }
         for (Checkout checkout : workspace.checkouts().all()) {
-            if (wasDeleted(checkout)) {
+            if (new DeletedWorktrees(workspace).includes(checkout)) {
                 checkout.renamed()
                         .ifPresentOrElse(
                                 renamed -> workspace.reporter().warn(renamed.message() + "; " + renamed.hint()),
                                 () -> items.add(leftovers(checkout)));
             }
         }
+        List<Resource.Leftover> leftovers = new ArrayList<>(new Resources(workspace).leftovers(this::isGone));
         for (Catalog catalog : runningServers()) {
             items.addAll(templates(catalog));
-            warnOfOrphans(catalog);
+            StrayDatabases strays = new StrayDatabases(catalog, workspace.user(), workspace.reporter());
+            strays.ofTestRunners()
+                    .forEach(entry -> items.add(new Item(
+                            "database",
+                            entry.name().value() + " (a test runner's, of a worktree that is gone)",
+                            catalog.size(entry.name()),
+                            () -> catalog.dropAsSeen(entry))));
+            strays.ofRepositories(this::isGone)
+                    .forEach(entry -> leftovers.add(new Resource.Leftover(
+                            "database",
+                            entry.label().orElseThrow().repository(),
+                            entry.name().value(),
+                            catalog.size(entry.name()),
+                            () -> catalog.dropAsSeen(entry))));
         }
+        items.addAll(dataOfGoneRepositories(leftovers, all));
         items.addAll(goneRepositories());
         return items;
-    }
-
-    private static boolean wasDeleted(Checkout checkout) {
-        Worktree worktree = checkout.worktree();
-        return checkout.record() != null && checkout.isMissing() && (worktree == null || worktree.lock() == null);
     }
 
     /** They go to the trash, even while it is being emptied: the directory may only be on a drive that is not mounted. */
@@ -88,16 +108,16 @@ public final class Gc {
                         .flatMap(lock -> lock.during(() -> workspace
                                 .checkouts()
                                 .reread(checkout)
-                                .filter(Gc::wasDeleted)
+                                .filter(new DeletedWorktrees(workspace)::includes)
                                 .map(still ->
                                         new Down(workspace).removeLocked(still, SafetyGate.Safety.FORCE, true, false))))
                         .isPresent());
     }
 
     private List<Catalog> runningServers() {
-        return Stream.of(
-                        workspace.servers().configured(workspace.settings().main()),
-                        workspace.servers().embedded())
+        return Stream.concat(
+                        workspace.servers().known(workspace.settings().main()).stream(),
+                        Stream.of(workspace.servers().embedded()))
                 .filter(Server::isRunning)
                 .map(workspace::catalog)
                 .distinct()
@@ -112,25 +132,46 @@ public final class Gc {
                 .toList();
     }
 
-    /** A deleted repository looks like one that was moved, so its rows are the user's to drop. */
-    private void warnOfOrphans(Catalog catalog) {
-        String machine = workspace.user().machineId();
-        List<String> orphans = catalog.labelled().stream()
-                .filter(entry -> entry.label()
-                        .filter(label -> label.kind().equals(Label.WORKTREE)
-                                && label.machine().equals(machine)
-                                && isGone(label.repository()))
-                        .isPresent())
-                .map(entry -> entry.name().value())
-                .toList();
-        if (!orphans.isEmpty()) {
+    /**
+     * A deleted repository looks like one that was moved, so its data goes only with {@code --all}. One that devenv
+     * has no path for may only have been lost from a damaged list, so its data never does.
+     */
+    private List<Item> dataOfGoneRepositories(List<Resource.Leftover> leftovers, boolean all) {
+        List<Item> items = new ArrayList<>();
+        List<String> kept = new ArrayList<>();
+        List<String> unlisted = new ArrayList<>();
+        Map<String, String> paths = new HashMap<>(workspace.user().forgottenRepositories());
+        paths.putAll(workspace.user().repositories());
+        // What stands there now may be the same repository under a new id.
+        paths.values().removeIf(path -> Disk.exists(Path.of(path)));
+        for (Resource.Leftover left : leftovers) {
+            String path = paths.get(left.repository());
+            if (all && path != null) {
+                items.add(new Item(
+                        left.kind(),
+                        left.description() + " (" + path + " is gone)",
+                        left.bytes(),
+                        () -> isGone(left.repository()) && left.free().getAsBoolean()));
+            } else {
+                (path == null ? unlisted : kept).add(left.kind() + " " + left.description());
+            }
+        }
+        if (!kept.isEmpty()) {
             workspace
                     .reporter()
                     .warn(Failure.listing(
-                            "kept the databases of a repository that was moved or deleted; if it is gone for good, drop each with"
-                                    + " `devenv db shell -c 'DROP DATABASE \"NAME\"'`",
-                            orphans));
+                            "kept the data of a repository that was moved or deleted; if it is gone for good, `devenv gc --all` frees it",
+                            kept));
         }
+        if (!unlisted.isEmpty()) {
+            workspace
+                    .reporter()
+                    .warn(Failure.listing(
+                            "kept the data of a repository that was moved or deleted; if it is gone for good, drop each database with"
+                                    + " `devenv db shell -c 'DROP DATABASE \"NAME\"'`",
+                            unlisted));
+        }
+        return items;
     }
 
     /** One that was only moved is listed again, and takes its ports again, at its next {@code up}. */

@@ -24,10 +24,18 @@ public final class MergeHooks {
     }
 
     /** Installs the hooks the first time, and returns the line that says so. */
-    Optional<String> offer() {
+    public Optional<String> offer() {
         Optional<RepositoryState.HookChoice> choice = state.hookChoice().read();
         if (choice.isPresent() || !workspace.settings().main().flag(Key.TEARDOWN_ON_MERGE, true)) {
-            writeScripts();
+            // Other scripts than ours were written by another release, whose hooks may need bringing up to date too.
+            if (!scriptsAreCurrent()) {
+                writeScripts();
+                Optional.of(hooks())
+                        .filter(hooks -> areWanted() && hooks.obstructLfs())
+                        .ifPresent(hooks ->
+                                state.lockRepository("installing hooks").run(hooks::install));
+                watchCheckouts();
+            }
             return Optional.empty();
         }
         try {
@@ -42,32 +50,50 @@ public final class MergeHooks {
 
     /** Says whether they are installed; where they are not ours to change, it warns with the lines to add. */
     public boolean install() {
-        Hooks hooks = new Hooks(workspace.repository());
+        Hooks hooks = hooks();
         boolean installed = state.lockRepository("installing hooks").during(() -> {
-            if (hooks.status() == Hooks.Status.ABSENT) {
+            if (hooks.status() == Hooks.Status.ABSENT || hooks.obstructLfs()) {
                 hooks.install();
             }
             state.hookChoice().write(new RepositoryState.HookChoice(true));
             return hooks.status() == Hooks.Status.INSTALLED;
         });
         writeScripts();
-        if (!installed) {
-            workspace
-                    .reporter()
-                    .warn(Failure.listing(
-                            "the hooks in " + hooks.directory()
-                                    + " are tracked, shared or called by name, so they were left alone; to sweep on merge, add to each hook its line",
-                            Hooks.NAMES.stream()
-                                    .map(name -> name + ": " + Hooks.line(name))
-                                    .toList()));
+        watchCheckouts();
+        if (!installed || (adoptsWorktrees() && !hooks.seesCheckouts())) {
+            workspace.reporter().warn(hooks.advice(adoptsWorktrees()));
         }
         return installed;
+    }
+
+    /** Whether some worktrees that plain git adds are to get an environment. */
+    public boolean adoptsWorktrees() {
+        return !workspace.settings().main().is(Key.WORKTREE_ON_ADD, "off")
+                && state.hookChoice()
+                        .read()
+                        .map(RepositoryState.HookChoice::wanted)
+                        .orElse(true);
+    }
+
+    private void watchCheckouts() {
+        try {
+            Optional.of(hooks())
+                    .filter(hooks -> adoptsWorktrees() && !hooks.seesCheckouts() && hooks.mayChangeCheckout())
+                    .ifPresent(hooks -> state.lockRepository("installing hooks").run(hooks::installCheckout));
+        } catch (Failure failure) {
+            workspace.reporter().warn(failure.message() + "; worktrees that plain git adds will wait for `devenv up`");
+        }
+    }
+
+    public Hooks hooks() {
+        return new Hooks(workspace.repository(), workspace.host());
     }
 
     public void uninstall() {
         state.lockRepository("removing hooks").run(() -> {
             state.hookChoice().write(new RepositoryState.HookChoice(false));
-            new Hooks(workspace.repository()).uninstall();
+            hooks().uninstall();
+            state.waiting().forEach(id -> state.setWaiting(id, false));
         });
         writeScripts();
     }
@@ -101,11 +127,15 @@ public final class MergeHooks {
                                 "@DATA_DIR@",
                                 ShellText.posix(host.dataDirectory().toString()))
                         .replace("@LAUNCHER@", ShellText.posix(path.toString().replaceFirst("\\.cmd$", ""))));
-        return Map.of(
-                "launcher",
-                launcher.or(() -> Disk.read(state.root().resolve("launcher"))),
-                "hook",
-                areWanted() ? TextFile.resource("scripts/hook.sh") : Optional.empty());
+        return Map.of("launcher", launcher.or(() -> Disk.read(state.root().resolve("launcher"))), "hook", hookScript());
+    }
+
+    /** It differs with what is wanted, so that a change of the settings brings the hooks up to date. */
+    private Optional<String> hookScript() {
+        return TextFile.resource("scripts/hook.sh")
+                .filter(any -> areWanted() || adoptsWorktrees())
+                .map(text -> text.replace("@SWEEPS@", String.valueOf(areWanted()))
+                        .replace("@ADOPTS@", String.valueOf(adoptsWorktrees())));
     }
 
     private void keep(String name, Optional<String> text) {

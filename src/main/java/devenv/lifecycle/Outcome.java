@@ -1,5 +1,6 @@
 package devenv.lifecycle;
 
+import devenv.report.Report;
 import devenv.workspace.Checkout;
 import java.util.Map;
 
@@ -9,4 +10,4 @@ import java.util.Map;
  * @param lines what was done, by heading
  * @param start the command that starts the app; empty if there is none
  */
-public record Outcome(Checkout checkout, Map<String, String> lines, String start) {}
+public record Outcome(Checkout checkout, Map<String, String> lines, String start, Report report) {}

@@ -25,6 +25,10 @@ public record Plan(
         return new Plan(record, isNew, worktree, worktree.head(), Optional.empty());
     }
 
+    Plan with(WorktreeRecord other) {
+        return new Plan(other, isNew, worktree, commit, newBranch);
+    }
+
     public boolean addsWorktree() {
         return worktree == null;
     }

@@ -8,9 +8,11 @@ import devenv.error.Failure;
 import devenv.git.Repository;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
+import devenv.git.WorktreeLink;
 import devenv.naming.Identity;
 import devenv.platform.Disk;
 import devenv.state.Origin;
+import devenv.state.Rendering;
 import devenv.state.WorktreeRecord;
 import devenv.text.Digest;
 import devenv.workspace.Checkout;
@@ -105,7 +107,9 @@ final class Planner {
             checkout.renamed().ifPresent(refusal -> {
                 throw refusal;
             });
-            requireRoomAt(worktree.path());
+            if (!new WorktreeLink(repository.git(), worktree.path(), worktree.admin()).isCut()) {
+                requireRoomAt(worktree.path());
+            }
             if (worktree.lock() != null || !Files.isDirectory(Disk.parent(worktree.path()))) {
                 throw new Failure(
                         ErrorCode.WORKTREE_BUSY,
@@ -116,8 +120,9 @@ final class Planner {
         Optional<WorktreeRecord> known = Optional.ofNullable(checkout.record());
         WorktreeRecord record = known.map(
                         found -> found.with(branches.follow(found.origin(), worktree, request.base())))
-                .orElseGet(
-                        () -> blank(checkout.identity(), checkout.path(), branches.originOf(worktree, request.base())));
+                .orElseGet(() -> blank(
+                                checkout.identity(), checkout.path(), branches.originOf(worktree, request.base()))
+                        .with(workspace.state().leftIn(worktree.admin()).read().orElse(Rendering.NONE)));
         return Plan.forExisting(record, known.isEmpty(), worktree);
     }
 
@@ -129,7 +134,7 @@ final class Planner {
                     "work on it there, or switch that checkout to " + settings.baseBranch() + " and try again");
         }
         if (!pointed) {
-            workspace.reporter().progress(holder.branch() + " is already checked out in " + holder.path());
+            workspace.reporter().notice(holder.branch() + " is already checked out in " + holder.path());
         }
         pointed = true;
         return forExisting(holder, request);

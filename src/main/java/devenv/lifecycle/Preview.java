@@ -1,22 +1,26 @@
 package devenv.lifecycle;
 
-import devenv.config.Config;
+import devenv.app.ProjectCommands;
 import devenv.config.ProjectFiles;
 import devenv.copy.Selection;
+import devenv.database.server.Servers;
+import devenv.database.sql.Endpoint;
+import devenv.environment.Addresses;
+import devenv.environment.Draft;
+import devenv.environment.IgnoredFiles;
 import devenv.git.Refs;
 import devenv.platform.Disk;
-import devenv.provision.Databases;
-import devenv.provision.GeneratedFiles;
-import devenv.provision.IgnoredFiles;
-import devenv.provision.Ports;
-import devenv.provision.ProjectCommands;
+import devenv.project.Project;
+import devenv.report.Readiness;
+import devenv.report.Report;
+import devenv.resource.Resource;
 import devenv.state.DatabaseRecord;
-import devenv.state.Ledger;
 import devenv.state.Origin;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,25 +36,67 @@ final class Preview {
         this.workspace = workspace;
     }
 
-    Outcome of(Plan plan) {
-        Config config = Files.isDirectory(plan.record().directory())
-                ? workspace.settings().of(plan.record().directory())
-                : workspace.settings().main();
-        WorktreeRecord record = plan.record().with(Ports.preview(workspace, plan.record(), config));
-        if (record.databasesInUse().isEmpty()) {
-            record = record.withDatabases(Databases.preview(workspace, record, config));
-        }
-        Selection files = new IgnoredFiles(workspace).select(config, new ProjectFiles(record.directory()));
+    Outcome of(Plan plan, Request.Options options) {
+        Path directory = plan.record().directory();
+        Project project = Files.isDirectory(directory)
+                ? workspace.projects().of(plan.record())
+                : workspace.projects().at(workspace.settings().mainPath(), null);
+        Forecast forecast = forecast(project, plan.record(), options.setup() != Request.Setup.NEVER);
+        Selection files = IgnoredFiles.in(
+                        workspace.settings().mainPath(),
+                        workspace.repository().git(),
+                        workspace.host(),
+                        workspace.reporter())
+                .select(project, new ProjectFiles(directory));
+
         Map<String, String> lines = new LinkedHashMap<>(Map.of("worktree", describe(workspace, plan)));
         lines.put("copy", names(files.copies()));
         lines.put("link", names(files.links()));
         lines.put(
                 "databases",
-                names(record.databasesInUse().stream().map(DatabaseRecord::name).toList()));
-        lines.put("render", names(GeneratedFiles.preview(config)));
-        lines.put("run", names(new ProjectCommands(workspace, new Ledger(workspace.state(), record), config).all()));
+                names(forecast.record.databasesInUse().stream()
+                        .map(DatabaseRecord::name)
+                        .toList()));
+        lines.put("server", forecast.server);
+        lines.put("render", names(forecast.files));
+        lines.put(
+                "run",
+                options.setup() == Request.Setup.NEVER
+                        ? ""
+                        : names(ProjectCommands.all(project).stream()
+                                .filter(line -> !line.contains("\n"))
+                                .toList()));
         lines.values().removeIf(String::isEmpty);
-        return new Outcome(Checkout.of(record, plan.worktree()), lines, "");
+        return new Outcome(Checkout.of(forecast.record, plan.worktree()), lines, "", forecast.report);
+    }
+
+    /** What a worktree would have after {@code up}. */
+    record Forecast(WorktreeRecord record, List<String> files, String server, Report report) {}
+
+    Forecast forecast(Project project, WorktreeRecord start, boolean runsCommands) {
+        Resources resources = new Resources(workspace);
+        WorktreeRecord record = start;
+        for (Resource resource : resources.all()) {
+            record = resource.preview(record, project);
+        }
+        Addresses addresses = resources.addresses(record);
+        // A server that has never run has no address yet.
+        record.databasesInUse()
+                .forEach(database -> addresses
+                        .databases()
+                        .putIfAbsent(
+                                database.key(),
+                                Endpoint.loopback(Servers.engineOf(database.server()), 1, "")
+                                        .on(database.name())));
+        Renderings renderings = new Renderings(workspace, project);
+        Draft draft = renderings.preview(record, addresses);
+        renderings.warn();
+        record = draft.appliedTo(record, addresses);
+        return new Forecast(
+                record,
+                List.copyOf(draft.texts().keySet()),
+                resources.databases().choices(),
+                resources.completing(new Readiness(project, record).planned(draft, runsCommands), record, project));
     }
 
     static String describe(Workspace workspace, Plan plan) {

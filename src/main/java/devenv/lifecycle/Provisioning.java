@@ -1,28 +1,30 @@
 package devenv.lifecycle;
 
-import devenv.config.Config;
+import static java.util.Objects.requireNonNullElse;
+
+import devenv.app.ProjectCommands;
 import devenv.config.Key;
+import devenv.copy.Patterns;
 import devenv.copy.Selection;
-import devenv.database.migrate.MigrationSet;
+import devenv.environment.DevScript;
+import devenv.environment.IgnoredFiles;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
-import devenv.platform.Task;
-import devenv.provision.AppProcesses;
-import devenv.provision.DatabaseGroup;
-import devenv.provision.Databases;
-import devenv.provision.DevScript;
-import devenv.provision.GeneratedFiles;
-import devenv.provision.IgnoredFiles;
-import devenv.provision.MigrationCheck;
-import devenv.provision.Ports;
-import devenv.provision.ProjectCommands;
-import devenv.provision.Rollback;
-import devenv.provision.Services;
-import devenv.state.DatabaseRecord;
-import devenv.state.Ledger;
+import devenv.project.App;
+import devenv.project.Gap;
+import devenv.project.Migration;
+import devenv.project.Project;
+import devenv.project.Start;
+import devenv.report.Readiness;
+import devenv.report.Report;
+import devenv.resource.Resource;
+import devenv.resource.database.MigrationCheck;
+import devenv.resource.sqlite.Sqlite;
+import devenv.state.RecordWriter;
+import devenv.state.Rollback;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
@@ -31,46 +33,46 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The steps that turn a checkout into an environment, and the account of what each did. {@link Up} orders them. */
 final class Provisioning {
     private final Workspace workspace;
     private final Plan plan;
     private final Request.Options options;
-    private final Ledger ledger;
-    private final Config config;
+    private final RecordWriter writer;
+    private final Project project;
+    private final Resources resources;
     private final ProjectCommands commands;
     private final Approval approval;
-    private final GeneratedFiles generatedFiles;
+    private final Renderings renderings;
     private final Map<String, String> lines = new LinkedHashMap<>();
     private final List<String> brought = new ArrayList<>();
-    private Supplier<List<DatabaseGroup>> groups;
-    private Optional<Databases> databases = Optional.empty();
-    private String start = "";
+    private boolean copiedPackages;
 
-    Provisioning(Workspace workspace, Plan plan, Ledger ledger, Request.Options options) {
+    Provisioning(Workspace workspace, Plan plan, RecordWriter writer, Request.Options options) {
         this.workspace = workspace;
         this.plan = plan;
         this.options = options;
-        this.ledger = ledger;
-        this.config = workspace.settings().of(plan.record().directory());
-        this.commands = new ProjectCommands(workspace, ledger, config);
-        this.approval = new Approval(workspace, plan.record(), config, commands.all(), options.trust());
-        this.generatedFiles = new GeneratedFiles(workspace, ledger, config);
-        this.groups = () -> DatabaseGroup.of(config, plan.record(), workspace.reporter());
+        this.writer = writer;
+        this.project = workspace.projects().of(plan.record());
+        this.resources = new Resources(workspace);
+        this.commands =
+                new ProjectCommands(project, writer, resources::addresses, workspace.host(), workspace.reporter());
+        this.approval =
+                new Approval(workspace, plan.record(), project.config(), ProjectCommands.all(project), options.trust());
+        this.renderings = new Renderings(workspace, project);
         lines.put("worktree", Preview.describe(workspace, plan));
     }
 
     void copyFiles(IgnoredFiles ignoredFiles, Rollback rollback) {
-        Selection done = ignoredFiles.bring(config, rollback);
-        // Every file is now in place, so the migrations can be read on another core.
-        Supplier<List<DatabaseGroup>> read = groups;
-        groups = Task.start(() -> {
-            List<DatabaseGroup> all = read.get();
-            generatedFiles.prepare();
-            return all;
-        })::join;
+        Selection done = ignoredFiles.bring(project, rollback);
+        copiedPackages =
+                done.copies().stream().anyMatch(new Patterns(project.setup().copies())::match);
+        // Every file but the packages is now in place, so what the later steps read can be read on another core.
+        resources.all().forEach(resource -> resource.prepare(plan.record(), project));
+        renderings.prepare();
         brought.addAll(done.copies());
         done.links().forEach(link -> brought.add(link.replaceFirst("/$", "")));
         note("copied", done.copies());
@@ -80,50 +82,38 @@ final class Provisioning {
         }
     }
 
-    void reservePorts() {
-        Ports.reserve(workspace, ledger, config);
+    void ensureResources(Rollback rollback) {
+        warnOfSparseMigrations();
+        Resource.Request request = request(rollback);
+        resources.all().forEach(resource -> resource.ensure(request));
+        resources.all().forEach(Resource::awaitReady);
+        if (options.dataFrom() != null
+                && writer.record().databasesInUse().isEmpty()
+                && Sqlite.appsOf(project).isEmpty()) {
+            workspace.reporter().warn("--data-from has nothing to copy, since devenv keeps no database for this app");
+        }
     }
 
     void createDatabases(Rollback rollback) {
-        warnOfSparseMigrations();
-        Optional<Checkout> source = Optional.ofNullable(options.dataFrom())
-                .or(() -> config.text(Key.DATABASE_DATA_FROM).filter(any -> plan.isNew()))
-                .map(workspace.checkouts()::resolve)
-                .filter(checkout -> !checkout.path().equals(plan.record().directory()));
-        databases = Databases.of(workspace, ledger, config, groups.get(), approval::server);
-        databases.ifPresent(all -> all.provision(source, rollback));
-        if (databases.isEmpty() && options.dataFrom() != null) {
-            workspace
-                    .reporter()
-                    .warn("--data-from copies PostgreSQL databases only; [files] copy brings a SQLite file");
-        }
-    }
-
-    void startServices(Rollback rollback) {
-        if (!config.services().isEmpty() && approval.isGranted()) {
-            note("services", Services.start(workspace, ledger.record(), config, rollback));
-        }
+        Resource.Request request = request(rollback);
+        resources.databases().ensure(request);
+        resources.sqlite().ensure(request);
     }
 
     void render() {
-        // A Procfile that cannot be read is reported while there is still time to roll back.
-        AppProcesses processes = new AppProcesses(workspace, config);
-        start = processes.names().isEmpty() ? "" : DevScript.isProjectsOwn(config) ? "devenv run" : DevScript.NAME;
-        config.apps().stream()
-                .filter(app -> !Disk.exists(app.files().root()))
-                .forEach(app -> workspace
-                        .reporter()
-                        .warn("[apps." + app.appName() + "] has no directory in this worktree; check its `path`"));
-        note("rendered", generatedFiles.render(brought));
-        processes.foreignRunnerWarning().ifPresent(workspace.reporter()::warn);
-        config.withApps().forEach(app -> app.list(Key.WARNINGS).forEach(workspace.reporter()::warn));
+        note("rendered", renderings.write(writer, resources.addresses(writer.record()), brought));
+        renderings.warn();
     }
 
     void renderIfStale() {
-        workspace.state().save(ledger.record());
-        if (GeneratedFiles.areStale(workspace, ledger.record())) {
+        workspace.state().save(writer.record());
+        if (resources.haveMoved(writer.record())) {
             render();
         }
+    }
+
+    Project project() {
+        return project;
     }
 
     void installHooks() {
@@ -132,63 +122,91 @@ final class Provisioning {
 
     /** Says whether everything that was due has run. */
     boolean runCommands() {
-        boolean setup = options.setup() == Request.Setup.ALWAYS || commands.setupIsDue();
-        boolean due = setup || databases.filter(Databases::awaitsCommands).isPresent();
+        resources.all().forEach(Resource::afterRendering);
+        boolean setup = options.setup() == Request.Setup.ALWAYS || ProjectCommands.setupIsDue(project, writer.record());
+        boolean due = setup || awaitsCommands();
         if (!due || options.setup() == Request.Setup.NEVER || !approval.isGranted()) {
             approval.keepForLater();
             return !due;
         }
         if (setup) {
-            note("setup", commands.setUp());
+            note("setup", commands.setUp(copiedPackages && options.setup() != Request.Setup.ALWAYS));
         }
-        databases.ifPresent(Databases::runCommands);
+        resources.all().forEach(resource -> resource.runCommands(commands::migrate));
         return true;
     }
 
-    /** Only {@code up} moves a worktree: a shell that lacks DEVENV_DATABASE_URL must not do it by the way. */
     void requireSameServer() {
-        String configured = approval.server().id();
-        for (DatabaseRecord database : ledger.record().databasesInUse()) {
-            if (database.role() == DatabaseRecord.Role.LIVE
-                    && !database.server().equals(configured)) {
-                throw new Failure(
-                        ErrorCode.BAD_CONFIG,
-                        database.name() + " is on " + database.server() + ", but the settings now name " + configured,
-                        "set DEVENV_DATABASE_URL or [database] as before; or move the worktree with `devenv up "
-                                + ledger.record().id() + "`");
-            }
-        }
+        resources.databases().requireSameServer(request(new Rollback()));
     }
 
     /** Applies what is pending, whatever the record says, and returns an account of the databases. */
     String migrate(boolean outOfOrder) {
-        databases = Databases.of(workspace, ledger, config, groups.get(), approval::server);
-        databases.ifPresent(all -> all.migrate(outOfOrder));
+        Map<String, String> before =
+                requireNonNullElse(writer.record().rendering().migrated(), Map.of());
+        resources.databases().migrate(request(new Rollback()), outOfOrder);
+        resources.sqlite().migrate(request(new Rollback()), outOfOrder);
         renderIfStale();
         requireCommands();
-        return databases.map(Databases::summary).orElse("");
+        List<Gap> gaps = new Readiness(project, writer.record())
+                .now(true).gaps().stream()
+                        .filter(gap -> gap.code() == Gap.Code.NOT_MIGRATED)
+                        .toList();
+        gaps.forEach(gap -> workspace.reporter().warn(gap.message() + "; " + gap.fix()));
+        boolean applied = project.all().stream()
+                .anyMatch(app -> app.migration().byCommand()
+                        || !app.migration().directories().isEmpty());
+        String verdict = !gaps.isEmpty()
+                ? "Not migrated: "
+                : applied
+                        ? (before.equals(writer.record().rendering().migrated()) ? "Up to date: " : "Migrated: ")
+                        : project.all().stream().anyMatch(app -> app.migration().exists())
+                                ? "The app migrates as it starts: "
+                                : "No migration tool was found: ";
+        return verdict
+                + Stream.of(resources.databases().summary(), resources.sqlite().summary())
+                        .filter(text -> !text.isEmpty())
+                        .collect(Collectors.joining(", "));
     }
 
     /** Runs them, and fails if the databases still need one. */
     void requireCommands() {
-        if (!runCommands() && databases.filter(Databases::awaitsCommands).isPresent()) {
+        if (!runCommands() && awaitsCommands()) {
             throw new Failure(
                     ErrorCode.UNTRUSTED, "the migrate command did not run", "read the branch, then add --trust");
         }
     }
 
     Outcome finish() {
-        Checkout checkout = Checkout.of(ledger.record(), plan.result());
+        Checkout checkout = Checkout.of(writer.record(), plan.result());
         if (!plan.startsFreshFrom(workspace.settings().mergeTargets(null))) {
-            new MigrationCheck(workspace, workspace.checkouts()::all)
-                    .problems(checkout, ledger.record().rendering().migrations().directories())
+            new MigrationCheck(workspace.repository(), workspace.settings(), workspace.checkouts()::all)
+                    .problems(checkout, writer.record().rendering().migrations().directories())
                     .forEach(workspace.reporter()::warn);
         }
-        databases.ifPresent(all -> {
-            lines.put("databases", all.summary());
-            all.prepareSpares();
-        });
-        return new Outcome(checkout, lines, start);
+        Report report =
+                resources.completing(new Readiness(project, writer.record()).now(false), writer.record(), project);
+        resources.all().forEach(resource -> lines.putAll(resource.finish()));
+        boolean starts =
+                project.started().stream().anyMatch(app -> !app.processes().isEmpty());
+        return new Outcome(
+                checkout,
+                lines,
+                !starts ? "" : Start.hasOwnScript(project.config()) ? "devenv run" : DevScript.NAME,
+                report);
+    }
+
+    private boolean awaitsCommands() {
+        return resources.all().stream().anyMatch(Resource::awaitsCommands);
+    }
+
+    private Resource.Request request(Rollback rollback) {
+        Optional<Checkout> source = Optional.ofNullable(options.dataFrom())
+                .or(() -> project.config().text(Key.DATABASE_DATA_FROM).filter(any -> plan.isNew()))
+                .map(workspace.checkouts()::resolve)
+                .filter(checkout -> !checkout.path().equals(plan.record().directory()));
+        return new Resource.Request(
+                project, writer, rollback, approval::isGranted, approval::allowsSql, approval::server, source, brought);
     }
 
     private void warnOfSparseMigrations() {
@@ -197,11 +215,16 @@ final class Provisioning {
                 .isEmpty()) {
             return;
         }
-        for (Config app : config.withApps()) {
-            Path root = app.files().root();
-            if (app.usesPostgres() && Disk.exists(root)) {
+        for (App app : project.all()) {
+            Path root = app.config().files().root();
+            Migration migration = app.migration();
+            if (app.config().getsDatabases() && Disk.exists(root)) {
                 new WorkingCopy(workspace.repository().git(), root)
-                        .leftOut(MigrationSet.sources(app, workspace.reporter())).stream()
+                                .leftOut(
+                                        migration.byCommand()
+                                                ? migration.inputs()
+                                                : migration.locations().paths())
+                                .stream()
                                 .findFirst()
                                 .ifPresent(
                                         name -> workspace
@@ -213,7 +236,7 @@ final class Provisioning {
         }
     }
 
-    private void note(String heading, List<String> names) {
+    void note(String heading, List<String> names) {
         if (!names.isEmpty()) {
             lines.put(heading, Preview.names(names));
         }

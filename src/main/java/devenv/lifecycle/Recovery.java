@@ -6,12 +6,13 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Branches;
 import devenv.git.MergeVerdict;
+import devenv.git.Refs;
 import devenv.git.Worktree;
+import devenv.git.WorktreeLink;
 import devenv.platform.Disk;
 import devenv.platform.Task;
-import devenv.provision.Snapshots;
 import devenv.state.Intent;
-import devenv.state.Ledger;
+import devenv.state.RecordWriter;
 import devenv.state.RepositoryState;
 import devenv.state.TrashEntry;
 import devenv.state.WorktreeRecord;
@@ -22,6 +23,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Finishes or undoes what a killed command left. An intent whose lock is free has lost its process. */
 public final class Recovery {
@@ -59,7 +61,7 @@ public final class Recovery {
     /** The caller holds the worktree's lock. */
     void settle(String id) {
         state.intent(id).read().ifPresent(intent -> {
-            workspace.reporter().progress(doing + id);
+            workspace.reporter().notice(doing + id);
             workspace.repository().refresh();
             if (settle(intent)) {
                 state.intent(id).delete();
@@ -122,10 +124,12 @@ public final class Recovery {
         // The killed command's git may still be checking out.
         worktree.ifPresent(
                 found -> Task.await(GIT_GRACE, () -> !Disk.exists(found.admin().resolve("index.lock"))));
+        worktree.filter(found -> intent.operation() == Intent.Operation.CHECK_OUT)
+                .ifPresent(this::releaseRefs);
         Optional<Worktree> whole = worktree.filter(found -> !found.isMissing()
                 && (Disk.exists(found.admin().resolve("index")) || intent.operation() == Intent.Operation.PROVISION));
         if (whole.isPresent()) {
-            new Snapshots(workspace, new Ledger(state, record)).forgetMissing();
+            new Resources(workspace).recover(new RecordWriter(state, record));
             Checkout checkout = Checkout.of(state.record(record.id()).read().orElse(record), whole.get());
             new Up(workspace)
                     .converge(
@@ -134,6 +138,23 @@ public final class Recovery {
                                     intent.detail().isEmpty() ? null : intent.detail(), Request.Setup.NEVER, false));
         } else if (intent.operation() == Intent.Operation.CHECK_OUT) {
             undoCheckOut(Checkout.of(record, worktree.orElse(null)));
+        }
+    }
+
+    /** A checkout ends by updating its branch. Git killed just then leaves locks, and has no command to clear them. */
+    private void releaseRefs(Worktree worktree) {
+        List<Path> locks = Stream.concat(
+                        Stream.of("HEAD", "ORIG_HEAD")
+                                .map(name -> worktree.admin().resolve(name + ".lock")),
+                        Stream.ofNullable(worktree.branch())
+                                .map(branch -> workspace
+                                        .repository()
+                                        .commonDirectory()
+                                        .resolve(Refs.HEADS + branch + ".lock")))
+                .toList();
+        // A live git holds them for milliseconds.
+        if (!Task.await(GIT_GRACE, () -> locks.stream().noneMatch(Disk::exists))) {
+            locks.forEach(Disk::delete);
         }
     }
 
@@ -147,7 +168,11 @@ public final class Recovery {
         boolean ownBranch = record.ports().named().isEmpty()
                 && new SafetyGate(workspace).mayDeleteBranch(checkout, MergeVerdict.notMerged(""));
         if (hasFiles) {
-            Worktree.link(checkout.path(), requireNonNull(worktree).admin());
+            new WorktreeLink(
+                            workspace.repository().git(),
+                            checkout.path(),
+                            requireNonNull(worktree).admin())
+                    .write();
             Disk.delete(worktree.admin().resolve("index.lock"));
             new Trash(workspace).put(checkout, TrashEntry.INTERRUPTED, ownBranch);
             return;

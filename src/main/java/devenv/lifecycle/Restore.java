@@ -5,28 +5,30 @@ import devenv.error.Failure;
 import devenv.error.Nearest;
 import devenv.git.BranchName;
 import devenv.git.Branches;
-import devenv.git.InnerRepositories;
+import devenv.git.Git;
+import devenv.git.Reflog;
 import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.git.Worktree;
+import devenv.git.WorktreeLink;
+import devenv.naming.Identity;
 import devenv.platform.Disk;
-import devenv.ports.PortRules;
-import devenv.provision.Ports;
 import devenv.state.Intent;
-import devenv.state.Ledger;
+import devenv.state.Marker;
 import devenv.state.RepositoryState;
 import devenv.state.TrashEntry;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
 import devenv.workspace.Checkouts;
+import devenv.workspace.TeardownSettings;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Brings a worktree back from the trash. Every check comes before the first change, and each change can be repeated. */
 public final class Restore {
@@ -42,38 +44,79 @@ public final class Restore {
         this.trash = new Trash(workspace);
     }
 
-    /** The latest removal of that name, or the entry with that key. */
-    public Checkout run(String name) {
-        TrashEntry entry = find(name);
-        String id = entry.record().id();
-        return state.lockWorktree(id, "restore").during(() -> {
-            new Recovery(workspace).settle(id);
+    /**
+     * Brings a worktree back from the trash.
+     *
+     * @param name an id, for its latest removal, or an entry's key
+     * @param otherName what it is to be called, if not as before
+     */
+    public Checkout run(String name, @Nullable String otherName) {
+        TrashEntry found = find(name);
+        return state.lockWorktree(found.record().id(), "restore").during(() -> {
+            new Recovery(workspace).settle(found.record().id());
             repository.refresh();
-            requireRoom(find(entry.key()));
-            entry.record().ownDatabases().forEach(workspace::catalog);
-            workspace.reporter().step("recording the return of " + id);
-            state.intend(id, Intent.Operation.RESTORE, entry.key());
-            return finish(entry);
+            TrashEntry entry = otherName == null ? find(found.key()) : renamed(find(found.key()), otherName);
+            String id = entry.record().id();
+            return id.equals(found.record().id())
+                    ? begin(entry)
+                    : state.tryLockWorktree(id, "restore")
+                            .orElseThrow(() -> inUse("another devenv is working on " + id, "pick another name"))
+                            .during(() -> begin(entry));
         });
     }
 
+    private Checkout begin(TrashEntry entry) {
+        requireRoom(entry);
+        new Resources(workspace).requireReachable(entry.record());
+        workspace.reporter().step("recording the return of " + entry.record().id());
+        if (!state.trashEntry(entry.key()).read().equals(Optional.of(entry))) {
+            state.trashEntry(entry.key()).write(entry);
+        }
+        state.intend(entry.record().id(), Intent.Operation.RESTORE, entry.key());
+        return finish(entry);
+    }
+
+    /** It goes beside its old place, and gets a branch of the new name if its own is taken. */
+    private TrashEntry renamed(TrashEntry entry, String name) {
+        WorktreeRecord record = entry.record();
+        Identity identity = Identity.ofAnyName(name, record.project(), List.of());
+        String directory =
+                Disk.name(record.directory()).equals(record.id()) ? identity.id() : identity.name(record.project());
+        return entry.as(
+                identity, record.directory().resolveSibling(directory), branchIsTaken(entry) ? identity.id() : null);
+    }
+
     Checkout finish(TrashEntry entry) {
-        WorktreeRecord record = new TrashedDatabases(workspace, entry).takeOut();
-        Path admin = state.lockRepository("restoring " + record.name()).during(() -> {
-            restoreBranch(entry);
-            return restoreFiles(entry, record);
-        });
+        WorktreeRecord woken = new Resources(workspace).restore(entry);
+        // With no branch, only the record says what to check out again.
+        WorktreeRecord record = entry.reason().equals(TrashEntry.RELEASED)
+                        && entry.branch() == null
+                        && leftInPlace(entry).isEmpty()
+                ? woken.with(woken.origin().restartedAt(entry.tip()))
+                : woken;
+        Path admin = leftInPlace(entry)
+                .map(Worktree::admin)
+                .orElseGet(
+                        () -> state.lockRepository("restoring " + record.name()).during(() -> {
+                            restoreBranch(entry);
+                            return restoreFiles(entry, record);
+                        }));
         boolean managed = !record.ports().named().isEmpty() || entry.reason().equals(TrashEntry.INTERRUPTED);
         if (managed) {
             // A branch that was swept would otherwise be swept again at the next merge.
-            WorktreeRecord restored = withFreePorts(
-                    entry.reason().equals(TrashEntry.MERGED) && isStillMerged(record)
-                            ? record.with(record.origin().restartedAt(entry.tip()))
-                            : record);
+            WorktreeRecord restored = entry.reason().equals(TrashEntry.MERGED) && isStillMerged(record)
+                    ? record.with(record.origin().restoredAt(entry.tip()))
+                    : record;
             workspace.reporter().step("recording " + record.id());
             state.save(restored);
-            if (Disk.exists(admin.resolve("HEAD"))) {
-                workspace.mark(admin, restored);
+            if (Disk.exists(admin.resolve("commondir"))) {
+                Marker.in(admin)
+                        .map(old -> new Marker(
+                                restored.token(),
+                                restored.id(),
+                                restored.origin().start(),
+                                old.bases()))
+                        .ifPresentOrElse(marker -> marker.put(admin), () -> workspace.mark(admin, restored));
             }
         }
         repository.refresh();
@@ -81,6 +124,9 @@ public final class Restore {
                 ? refresh(workspace.checkouts().withId(record.id()).orElseThrow())
                 : workspace.checkouts().resolve(record.path());
         trash.forget(entry);
+        if (managed && !checkout.isMissing()) {
+            wake(checkout);
+        }
         return checkout.isMissing() && managed
                 ? new Up(workspace)
                         .converge(checkout, Request.Options.NO_COMMANDS)
@@ -88,40 +134,65 @@ public final class Restore {
                 : checkout;
     }
 
+    /** The worktree that {@code down --keep-worktree} left, if git still has it and it has no other environment. */
+    private Optional<Worktree> leftInPlace(TrashEntry entry) {
+        return repository
+                .worktreeAt(entry.record().directory())
+                .filter(worktree -> entry.reason().equals(TrashEntry.RELEASED)
+                        && Marker.in(worktree.admin())
+                                .filter(marker ->
+                                        !marker.token().equals(entry.record().token()))
+                                .isEmpty());
+    }
+
+    /** It is whole by now, and the next command that needs a server tries again. */
+    private void wake(Checkout checkout) {
+        try {
+            new Resources(workspace).wake(checkout.managed());
+        } catch (Failure failure) {
+            workspace.reporter().warn(failure.message() + "; " + failure.hint());
+        }
+    }
+
     private boolean isStillMerged(WorktreeRecord record) {
         repository.refresh();
-        return new SafetyGate(workspace)
-                .verdict(Checkout.of(
-                        record, repository.worktreeAt(record.directory()).orElse(null)))
+        return new Verdicts(
+                        workspace,
+                        Checkout.of(
+                                record,
+                                repository.worktreeAt(record.directory()).orElse(null)))
+                .ofBranch()
                 .merged();
     }
 
     /** Its settings come back as they were, perhaps half edited; that must not leave it half restored. */
     private Checkout refresh(Checkout checkout) {
+        AppRun app = new AppRun(workspace);
+        return unlessBadInput(checkout, app::refresh)
+                .or(() -> unlessBadInput(checkout, app::reserveOnly))
+                .orElse(checkout);
+    }
+
+    private Optional<Checkout> unlessBadInput(Checkout checkout, UnaryOperator<Checkout> step) {
         try {
-            return new AppRun(workspace).refresh(checkout);
+            return Optional.of(step.apply(checkout));
         } catch (Failure failure) {
-            if (failure.code().exitCode() != ErrorCode.BAD_CONFIG.exitCode()) {
+            if (!TeardownSettings.isBadInput(failure)) {
                 throw failure;
             }
-            Ledger ledger = new Ledger(state, state.record(checkout.id()).read().orElseThrow());
-            Ports.reserve(workspace, ledger, workspace.settings().main());
             workspace.reporter().warn(failure.message() + "; mend that, then run `devenv up " + checkout.id() + "`");
-            return Checkout.of(state.save(ledger.record()), checkout.worktree());
+            return Optional.empty();
         }
     }
 
     private void restoreBranch(TrashEntry entry) {
         String branch = entry.branch();
-        if (branch != null
-                && hasCommit(entry)
-                && repository.git().commit(Refs.HEADS + branch).isEmpty()) {
+        if (branch != null && hasCommit(entry)) {
             workspace.reporter().step("restoring the branch " + branch);
-            Branches branches = new Branches(repository);
-            branches.create(branch, entry.tip(), entry.branchConfig());
-            Disk.read(state.trashDirectory(entry.key()).resolve(Trash.BRANCH_LOG))
-                    .filter(log -> !log.isEmpty() && Disk.exists(branches.logOf(branch)))
-                    .ifPresent(log -> Disk.write(branches.logOf(branch), log, Disk.READABLE));
+            Reflog log =
+                    Reflog.parse(Disk.read(state.trashDirectory(entry.key()).resolve(Trash.BRANCH_LOG))
+                            .orElse(""));
+            new Branches(repository).restore(branch, entry.tip(), log, entry.branchConfig());
         }
     }
 
@@ -131,6 +202,17 @@ public final class Restore {
         Path usual = trash.adminOf(entry);
         Path other = usual.resolveSibling(entry.adminName() + "-" + record.token());
         Path admin = Disk.exists(other) || (Disk.exists(saved) && Disk.exists(usual)) ? other : usual;
+        WorktreeLink link = new WorktreeLink(repository.git(), record.directory(), admin);
+        // Once its files are back, the user may have gone on working, and HEAD is theirs again.
+        boolean headIsOurs = Disk.exists(saved) || Disk.exists(trash.treeOf(entry)) || !Disk.exists(record.directory());
+        if (Disk.exists(saved)) {
+            workspace.reporter().step("putting " + record.id() + " on git's list");
+            Disk.rename(saved, admin);
+        }
+        if (headIsOurs && !entry.adminName().isEmpty() && Disk.exists(admin)) {
+            link.writeWayOut();
+            pointHead(entry, repository.git().ofWorktree(admin).shielded());
+        }
         if (Disk.exists(trash.treeOf(entry))) {
             workspace.reporter().step("restoring " + record.path());
             if (Disk.isAbsentOrEmpty(record.directory())) {
@@ -138,55 +220,61 @@ public final class Restore {
             }
             Disk.rename(trash.treeOf(entry), record.directory());
         }
-        if (Disk.exists(saved)) {
-            workspace.reporter().step("putting " + record.id() + " on git's list");
-            detachIfMoved(entry, saved);
-            Disk.rename(saved, admin);
-        }
         if (Disk.exists(record.directory().resolve(".git"))
                 && !entry.adminName().isEmpty()) {
-            Worktree.link(record.directory(), admin);
-            new InnerRepositories(repository.git(), record.directory(), admin).relink();
+            link.mend();
         }
         return admin;
     }
 
-    /** Its files and index belong to the old tip; on the new one they would look like a change that undoes it. */
-    private void detachIfMoved(TrashEntry entry, Path admin) {
-        if (entry.branch() != null
-                && hasCommit(entry)
-                && !repository.git().commit(Refs.HEADS + entry.branch()).equals(Optional.of(entry.tip()))) {
-            Disk.write(admin.resolve("HEAD"), entry.tip() + "\n", Disk.READABLE);
+    /** Its files and index belong to the old tip; on a branch that has moved they would look like a change that undoes that. */
+    private void pointHead(TrashEntry entry, Git own) {
+        if (entry.branch() == null || !hasCommit(entry)) {
+            return;
+        }
+        String branch = Refs.HEADS + entry.branch();
+        if (!own.commit(branch).equals(Optional.of(entry.tip()))) {
+            own.run("update-ref", "--no-deref", "-m", "devenv: restored", "HEAD", entry.tip());
             workspace
                     .reporter()
                     .warn(entry.branch() + " has moved on, so " + entry.record().id() + " is back at "
                             + entry.tip().substring(0, 7) + ", on no branch");
+        } else if (!own.ask("symbolic-ref", "--quiet", "HEAD").equals(Optional.of(branch))) {
+            own.run("symbolic-ref", "-m", "devenv: restored", "HEAD", branch);
         }
     }
 
     private void requireRoom(TrashEntry entry) {
         WorktreeRecord record = entry.record();
         String branch = entry.branch();
+        if (leftInPlace(entry).isPresent() && !state.recordIds().contains(record.id())) {
+            return;
+        }
+        String beside = "give it another name with `devenv restore " + entry.key() + " --as " + record.id() + "-old`";
         if (state.recordIds().contains(record.id())
                 || !Disk.isAbsentOrEmpty(record.directory())
                 || repository.worktreeAt(record.directory()).isPresent()) {
             String place = state.record(record.id()).read().orElse(record).path();
-            throw inUse(record.id() + " is in use again, at " + place, "remove or move that one first");
+            throw inUse(record.id() + " is in use again, at " + place, "remove that one first, or " + beside);
         }
-        if (branch == null) {
-            return;
+        if (branchIsTaken(entry)) {
+            throw inUse("the branch " + branch + " is in use again", "switch away from it, or " + beside);
         }
-        Optional<String> tip = repository.refs().tip(branch);
-        if (repository.worktreeOn(branch).isPresent()
-                || (entry.deletesBranch()
-                        && tip.filter(now -> !now.equals(entry.tip())).isPresent())) {
-            throw inUse(
-                    "the branch " + branch + " is in use again",
-                    "switch away from it, or rename it with `git branch -m`");
-        }
-        if (tip.isEmpty()) {
+        if (branch != null && repository.refs().tip(branch).isEmpty()) {
             BranchName.requireFree(repository.refs(), branch);
         }
+    }
+
+    private boolean branchIsTaken(TrashEntry entry) {
+        String branch = entry.branch();
+        return branch != null
+                && (repository.worktreeOn(branch).isPresent()
+                        || (entry.deletesBranch()
+                                && repository
+                                        .refs()
+                                        .tip(branch)
+                                        .filter(now -> !now.equals(entry.tip()))
+                                        .isPresent()));
     }
 
     private TrashEntry find(String name) {
@@ -206,12 +294,6 @@ public final class Restore {
                         ErrorCode.UNKNOWN_WORKTREE,
                         "`" + name + "` is not in the trash",
                         Nearest.suggestion(name, seen) + "`devenv restore` lists it"));
-    }
-
-    private static WorktreeRecord withFreePorts(WorktreeRecord record) {
-        Map<String, Integer> ports = new LinkedHashMap<>(record.ports().named());
-        ports.values().removeIf(port -> !PortRules.isFree(port));
-        return record.with(new WorktreeRecord.Ports(record.ports().slot(), ports));
     }
 
     private static boolean hasCommit(TrashEntry entry) {

@@ -2,24 +2,28 @@ package devenv.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
-import devenv.config.Key;
+import devenv.environment.DevScript;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Branches;
 import devenv.git.InnerRepositories;
-import devenv.git.MergeJudge;
 import devenv.git.MergeVerdict;
+import devenv.git.RemoteBranch;
 import devenv.git.Repository;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
-import devenv.provision.DevScript;
+import devenv.platform.ProcessTable;
+import devenv.ports.PortRules;
+import devenv.process.Occupants;
+import devenv.process.ProcessTree;
 import devenv.state.Marker;
 import devenv.state.Origin;
 import devenv.state.WorktreeRecord;
 import devenv.text.Printable;
 import devenv.text.ShellText;
 import devenv.workspace.Checkout;
+import devenv.workspace.TeardownSettings;
 import devenv.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,30 +41,38 @@ public final class SafetyGate {
 
     private final Workspace workspace;
     private final Repository repository;
+    private final TeardownSettings settings;
 
     public SafetyGate(Workspace workspace) {
         this.workspace = workspace;
         this.repository = workspace.repository();
+        this.settings = new TeardownSettings(workspace);
     }
 
+    /** Merged only if every branch that has had work in it is. */
     public MergeVerdict verdict(Checkout checkout) {
-        String branch = checkout.branch();
-        WorktreeRecord record = checkout.record();
-        if (branch == null || isLongLived(branch)) {
-            return MergeVerdict.notMerged(branch == null ? "on no branch" : "a protected branch");
+        return new Verdicts(workspace, checkout).ofWorktree();
+    }
+
+    /** What keeps a sweep from it for now: anything but devenv's own app that stands in it or holds its port. */
+    Optional<String> use(Checkout checkout) {
+        if (Disk.real(workspace.host().directory()).startsWith(checkout.path())) {
+            return Optional.of("it is the current directory");
         }
-        Optional<Origin> origin = Optional.ofNullable(record).map(WorktreeRecord::origin);
-        // After a switch or rename, the start still bounds what can be its own work; the known commit does not carry
-        // over.
-        String known = origin.filter(first -> branch.equals(first.branch()))
-                .map(Origin::work)
-                .orElse(null);
-        return new MergeJudge(repository)
-                .judge(
-                        branch,
-                        origin.map(Origin::start).orElse(null),
-                        known,
-                        workspace.settings().mergeTargets(record));
+        Optional<ProcessTree> app = workspace
+                .state()
+                .run(checkout.id())
+                .read()
+                .map(run -> ProcessTree.ofRun(workspace.host().system(), run.token(), run.pid(), run.startedAt()))
+                .filter(ProcessTree::isAlive);
+        Optional<String> occupant = Occupants.of(checkout.path()).stream()
+                .filter(process -> app.filter(own -> own.holds(process)).isEmpty())
+                .findFirst()
+                .map(process -> "it is in use, as the current directory of " + ProcessTable.describe(process));
+        int port = checkout.record() == null ? 0 : checkout.managed().port();
+        return occupant.isEmpty() && app.isEmpty() && port > 0 && PortRules.answers(port)
+                ? Optional.of("it is in use, by a program on its port " + port)
+                : occupant;
     }
 
     /** Throws the refusal, if there is one. */
@@ -74,7 +86,7 @@ public final class SafetyGate {
             requireUnattended(checkout);
         }
         if (worktree != null && !worktree.isMissing()) {
-            worktree.operation().ifPresent(operation -> {
+            worktree.operation(repository.git()).ifPresent(operation -> {
                 throw overridable(
                         checkout,
                         ErrorCode.WORKTREE_BUSY,
@@ -108,7 +120,7 @@ public final class SafetyGate {
             }
         }
         List<String> commits = verdict.merged() ? List.of() : unsavedCommits(checkout, true);
-        if (!commits.isEmpty()) {
+        if (!commits.isEmpty() && !wasPushed(checkout)) {
             String problem = "has " + Printable.count(commits.size(), "commit")
                     + (commits.size() == 1 ? " that is" : " that are") + " neither merged nor pushed";
             throw overridable(
@@ -123,7 +135,7 @@ public final class SafetyGate {
     boolean mayDeleteBranch(Checkout checkout, MergeVerdict verdict) {
         String branch = checkout.branch();
         if (branch == null
-                || isLongLived(branch)
+                || settings.isLongLived(branch)
                 || protectsItself(checkout)
                 || repository.refs().tip(branch).isEmpty()) {
             return false;
@@ -182,10 +194,9 @@ public final class SafetyGate {
             problem = "is missing from its place";
         } else if (Marker.in(requireNonNull(checkout.worktree()).admin()).isEmpty()) {
             problem = "was added again by plain git, and is not managed by devenv until `up` runs in it";
-        } else if (Disk.real(workspace.host().directory()).startsWith(checkout.path())
-                || workspace.host().system().wasCalledFrom(checkout.path())) {
-            problem = "is the current directory";
-        } else if (protectsItself(checkout) || optsOut(checkout)) {
+        } else if (new Verdicts(workspace, checkout).isAsRestored()) {
+            problem = "was restored, and stays until new work in it merges";
+        } else if (settings.optsOut(checkout.path()) || protectsItself(checkout)) {
             problem = "is kept by its own [teardown] settings";
         }
         if (!problem.isEmpty()) {
@@ -206,10 +217,11 @@ public final class SafetyGate {
         if (pushedCounts && branch != null && new Branches(repository).mirrorsPullRequest(branch)) {
             return List.of();
         }
-        List<String> safe = new ArrayList<>(workspace.settings().mergeTargets(checkout.record()));
+        List<String> safe = new ArrayList<>(settings.mergeTargets(checkout.record()));
         Optional<Origin> origin = Optional.ofNullable(checkout.record()).map(WorktreeRecord::origin);
         // It was given its start by another branch, a tag or a remote, and a pull request's commits by their author.
-        origin.map(Origin::start)
+        origin.filter(first -> first.restored() == null)
+                .map(Origin::start)
                 .filter(start -> branch != null)
                 .filter(start ->
                         pushedCounts || new Branches(repository).isOnAnotherBranch(start, String.valueOf(branch)))
@@ -224,29 +236,35 @@ public final class SafetyGate {
                 .orElse(List.of());
     }
 
-    private boolean isLongLived(String branch) {
-        return branch.equals(repository.defaultBranch())
-                || branch.equals(workspace.settings().baseBranch())
-                || workspace.settings().main().protects(branch);
+    /**
+     * For a branch with no remote-tracking ref: the remote has its tip, or has deleted it after what looks like its squash.
+     * Neither proves a merge, so the branch is kept.
+     */
+    private boolean wasPushed(Checkout checkout) {
+        return Optional.ofNullable(checkout.branch())
+                .flatMap(branch -> repository
+                        .refs()
+                        .tip(branch)
+                        .flatMap(tip -> RemoteBranch.of(repository, branch)
+                                .filter(remote -> remote.tip()
+                                                .filter(pushed ->
+                                                        repository.git().isAncestor(tip, pushed))
+                                                .isPresent()
+                                        || (new Verdicts(workspace, checkout)
+                                                        .judge()
+                                                        .hasEditedSquash(tip)
+                                                && remote.isGone()))))
+                .isPresent();
     }
 
     private boolean protectsItself(Checkout checkout) {
         String branch = checkout.branch();
-        return branch != null
-                && workspace.settings().governingTeardown(checkout.path()).stream()
-                        .anyMatch(config -> config.protects(branch));
-    }
-
-    /** In the main checkout the same setting only turns the hooks off, and leaves {@code sweep} to be run by hand. */
-    private boolean optsOut(Checkout checkout) {
-        return workspace.settings().main().flag(Key.TEARDOWN_ON_MERGE, true)
-                && workspace.settings().governingTeardown(checkout.path()).stream()
-                        .anyMatch(config -> !config.flag(Key.TEARDOWN_ON_MERGE, true));
+        return branch != null && settings.mayProtect(checkout.path(), branch);
     }
 
     private Failure overridable(
             Checkout checkout, ErrorCode code, String problem, List<String> evidence, String advice) {
-        int days = workspace.settings().keepDays(checkout.path());
+        int days = settings.keepDays(checkout.path());
         String undo = days == 0
                 ? "for good, since `teardown.keep_days` is 0"
                 : "restorable for " + Printable.count(days, "day");

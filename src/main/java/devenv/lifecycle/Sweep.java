@@ -9,6 +9,7 @@ import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Removes the worktrees whose branches have merged, and says why it kept each of the others. */
@@ -30,7 +31,7 @@ public final class Sweep {
     }
 
     public void fetch() {
-        workspace.reporter().progress("fetching");
+        workspace.reporter().notice("fetching");
         workspace.repository().git().run("fetch", "--all", "--quiet");
         workspace.repository().refresh();
     }
@@ -52,12 +53,55 @@ public final class Sweep {
         return verdicts;
     }
 
+    /** Sweeps those that were kept only because they were in use, if they have been left since. It never fails its caller. */
+    public void finishWaiting() {
+        for (String id : workspace.state().waiting()) {
+            try {
+                Optional<Checkout> checkout = workspace.checkouts().withId(id);
+                if (checkout.flatMap(gate::use).isEmpty()) {
+                    workspace.state().setWaiting(id, false);
+                    checkout.ifPresent(this::removeIfMerged);
+                }
+            } catch (Failure failure) {
+                workspace.reporter().step("kept " + id + ": " + failure.headline());
+            }
+        }
+    }
+
+    private void removeIfMerged(Checkout checkout) {
+        MergeVerdict merge = gate.verdict(checkout);
+        if (merge.merged()) {
+            Verdict verdict = remove(checkout, merge, false);
+            TrashEntry entry = verdict.entry();
+            workspace
+                    .reporter()
+                    .notice(
+                            entry == null
+                                    ? "kept " + checkout.id() + ": " + verdict.reason()
+                                    : checkout.id() + " was merged, and is no longer in use. Removed it; "
+                                            + entry.promise());
+        }
+    }
+
     private Verdict remove(Checkout checkout, MergeVerdict merge, boolean dryRun) {
         try {
             TrashEntry entry = null;
-            if (dryRun) {
+            Optional<String> use = gate.use(checkout);
+            if (dryRun || use.isPresent()) {
                 gate.check(checkout, merge, SafetyGate.Safety.SWEEP);
-            } else {
+            }
+            if (!dryRun) {
+                workspace.state().setWaiting(checkout.id(), use.isPresent());
+            }
+            if (use.isPresent()) {
+                return new Verdict(
+                        checkout.id(),
+                        true,
+                        false,
+                        merge.reason() + ", but " + use.get() + "; it goes once it is left",
+                        null);
+            }
+            if (!dryRun) {
                 // Waiting for another command would hold up the user's `git pull`.
                 entry = workspace
                         .state()

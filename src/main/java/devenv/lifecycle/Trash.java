@@ -5,17 +5,22 @@ import static java.util.Objects.requireNonNull;
 import devenv.error.Failure;
 import devenv.git.Branches;
 import devenv.git.KeepRef;
+import devenv.git.Reflog;
+import devenv.git.Refs;
 import devenv.git.Repository;
+import devenv.git.TrashedTree;
 import devenv.git.Worktree;
 import devenv.platform.Disk;
-import devenv.provision.Services;
+import devenv.process.Occupants;
 import devenv.state.Intent;
+import devenv.state.Marker;
 import devenv.state.Origin;
 import devenv.state.RepositoryState;
 import devenv.state.TrashEntry;
 import devenv.state.WorktreeRecord;
 import devenv.text.Digest;
 import devenv.workspace.Checkout;
+import devenv.workspace.TeardownSettings;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,6 +34,8 @@ import java.util.Optional;
 public final class Trash {
     static final String ADMIN = "admin";
     static final String BRANCH_LOG = "branch.log";
+
+    private static final String ANNOUNCED = "changed";
 
     private final Workspace workspace;
     private final RepositoryState state;
@@ -50,10 +57,9 @@ public final class Trash {
         workspace.reporter().step("recording the removal of " + checkout.id());
         state.intend(checkout.id(), Intent.Operation.REMOVE, entry.key());
         try {
-            String log = entry.branch() == null
-                    ? ""
-                    : Disk.read(new Branches(repository).logOf(entry.branch())).orElse("");
-            Disk.write(directory.resolve(BRANCH_LOG), log, Disk.PRIVATE);
+            Reflog log =
+                    entry.branch() == null ? Reflog.EMPTY : Reflog.of(repository.git(), Refs.HEADS + entry.branch());
+            Disk.write(directory.resolve(BRANCH_LOG), log.text(), Disk.PRIVATE);
             KeepRef.write(repository, TrashEntry.keepRef(entry.key()), entry.tip(), checkout.worktree(), log);
             state.trashEntry(entry.key()).write(entry);
             moveTree(entry);
@@ -82,10 +88,14 @@ public final class Trash {
         if (!branchGone) {
             workspace.reporter().warn(entry.branch() + " has moved since it was checked, so it was kept");
         }
-        new TrashedDatabases(workspace, entry).put();
-        Services.remove(workspace, record);
-        workspace.reporter().step("releasing the ports of " + record.id());
-        workspace.ports().release(record.token());
+        if (entry.reason().equals(TrashEntry.RELEASED)) {
+            Disk.list(repository.commonDirectory().resolve("worktrees")).stream()
+                    .filter(admin -> Marker.in(admin)
+                            .filter(marker -> marker.token().equals(record.token()))
+                            .isPresent())
+                    .forEach(Marker::remove);
+        }
+        new Resources(workspace).trash(entry);
         if (state.record(record.id())
                 .read()
                 .filter(live -> live.token().equals(record.token()))
@@ -113,7 +123,7 @@ public final class Trash {
                             || state.trashEntry(entry.key()).read().isEmpty()) {
                         return false;
                     }
-                    entry.record().ownDatabases().forEach(workspace::catalog);
+                    new Resources(workspace).requireReachable(entry.record());
                     state.intend(id, Intent.Operation.PURGE, entry.key());
                     finishPurge(entry);
                     return true;
@@ -123,13 +133,14 @@ public final class Trash {
 
     void finishPurge(TrashEntry entry) {
         workspace.reporter().step("freeing " + entry.key());
-        new TrashedDatabases(workspace, entry).drop();
+        new Resources(workspace).free(entry);
         Disk.delete(treeOf(entry));
         forget(entry);
     }
 
     /** Frees what has expired, in passing: a failure is left for {@code gc} to report. */
     public void expire() {
+        new Resources(workspace).finishTeardowns();
         long now = System.currentTimeMillis();
         for (String key : state.trashKeys().stream()
                 .filter(key -> TrashEntry.hasExpired(key, now))
@@ -137,14 +148,44 @@ public final class Trash {
             try {
                 state.trashEntry(key)
                         .read()
+                        .filter(this::mayGoUnasked)
                         .filter(this::purge)
                         .ifPresent(entry -> workspace
                                 .reporter()
-                                .progress("freed " + entry.record().id() + ", whose time in the trash was up"));
+                                .notice("freed " + entry.record().id() + ", whose time in the trash was up"));
             } catch (Failure failure) {
                 workspace.reporter().step("kept " + key + ": " + failure.headline());
             }
         }
+    }
+
+    /** What was written into it after its removal, by a shell or editor that still stood there. */
+    Optional<Path> writtenSince(TrashEntry entry) {
+        return Optional.of(treeOf(entry))
+                .filter(Disk::exists)
+                .flatMap(tree -> Disk.changedSince(tree, entry.removedAt()));
+    }
+
+    void keepUntilAsked(TrashEntry entry) {
+        Disk.write(state.trashDirectory(entry.key()).resolve(ANNOUNCED), "", Disk.PRIVATE);
+    }
+
+    /** One that has been written to waits for {@code gc}, which asks. The user is told so once. */
+    private boolean mayGoUnasked(TrashEntry entry) {
+        Path announced = state.trashDirectory(entry.key()).resolve(ANNOUNCED);
+        if (Disk.exists(announced) || !Occupants.of(treeOf(entry)).isEmpty()) {
+            return false;
+        }
+        Optional<Path> written = writtenSince(entry);
+        written.ifPresent(file -> {
+            workspace
+                    .reporter()
+                    .warn("kept " + entry.record().id() + " in the trash past its time, since " + file
+                            + " was written after its removal; `devenv restore " + entry.key()
+                            + "` brings it back, and `devenv gc` frees it");
+            keepUntilAsked(entry);
+        });
+        return written.isEmpty();
     }
 
     void forget(TrashEntry entry) {
@@ -176,7 +217,7 @@ public final class Trash {
     private TrashEntry entryFor(Checkout checkout, String reason, boolean deleteBranch) {
         long now = System.currentTimeMillis();
         long expiry = now
-                + Duration.ofDays(workspace.settings().keepDays(checkout.path()))
+                + Duration.ofDays(new TeardownSettings(workspace).keepDays(checkout.path()))
                         .toMillis();
         String key = TrashEntry.keyOf(checkout.id(), expiry);
         Worktree worktree = checkout.worktree();
@@ -196,10 +237,7 @@ public final class Trash {
         boolean near = checkout.isMissing() || Disk.sameFileSystem(checkout.path(), state.root());
         String tree = near
                 ? "tree"
-                : checkout.path()
-                        .resolveSibling(".git-devenv-trash")
-                        .resolve(key)
-                        .toString();
+                : checkout.path().resolveSibling(TrashedTree.SHELF).resolve(key).toString();
         List<String> settings = deleteBranch ? new Branches(repository).settings(requireNonNull(branch)) : List.of();
         return new TrashEntry(
                 key,
@@ -208,7 +246,7 @@ public final class Trash {
                 now,
                 expiry,
                 tree,
-                worktree == null ? "" : Disk.name(worktree.admin()),
+                worktree == null || reason.equals(TrashEntry.RELEASED) ? "" : Disk.name(worktree.admin()),
                 branch,
                 tip,
                 deleteBranch,

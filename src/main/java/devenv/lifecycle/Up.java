@@ -4,15 +4,16 @@ import static java.util.Objects.requireNonNullElse;
 
 import devenv.database.server.Server;
 import devenv.database.sql.Endpoint;
+import devenv.environment.IgnoredFiles;
+import devenv.environment.MainsNewKeys;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.naming.DatabaseName;
 import devenv.platform.Task;
-import devenv.provision.IgnoredFiles;
-import devenv.provision.Rollback;
 import devenv.state.Intent;
-import devenv.state.Ledger;
+import devenv.state.RecordWriter;
 import devenv.state.RepositoryState;
+import devenv.state.Rollback;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Checkout;
 import devenv.workspace.Workspace;
@@ -43,7 +44,9 @@ public final class Up {
                         && !state.recordIds().contains(id)
                         && !state.unfinished().contains(id);
                 Plan plan = untouched ? intended : replan(id, request);
-                return plan.record().id().equals(id) ? Optional.of(apply(plan, request.options())) : Optional.empty();
+                return plan.record().id().equals(id)
+                        ? Optional.of(apply(withNewestCommits(plan, request), request.options()))
+                        : Optional.empty();
             });
             if (outcome.isPresent()) {
                 if (intended.newBranch().isEmpty()) {
@@ -56,7 +59,7 @@ public final class Up {
 
     /** What {@link #run} would make, with nothing reserved. */
     public Outcome preview(Request request) {
-        return new Preview(workspace).of(planner.plan(request));
+        return new Preview(workspace).of(planner.plan(request), request.options());
     }
 
     /** Completes a worktree that devenv has on record. The caller holds its lock. */
@@ -79,6 +82,13 @@ public final class Up {
         }
     }
 
+    private Plan withNewestCommits(Plan plan, Request request) {
+        Integer number = request.pullRequest();
+        return number != null && plan.newBranch().isEmpty() && new PullRequestUpdate(workspace, plan, number).run()
+                ? replan(plan.record().id(), request)
+                : plan;
+    }
+
     private Plan replan(String id, Request request) {
         new Recovery(workspace).settle(id);
         workspace.repository().refresh();
@@ -86,7 +96,8 @@ public final class Up {
     }
 
     private Outcome apply(Plan plan, Request.Options options) {
-        IgnoredFiles ignoredFiles = new IgnoredFiles(workspace);
+        IgnoredFiles ignoredFiles = IgnoredFiles.in(
+                workspace.settings().mainPath(), workspace.repository().git(), workspace.host(), workspace.reporter());
         Task.run(this::connectEarly);
         boolean resumed = state.unfinished().contains(plan.record().id());
         Rollback rollback = new Rollback();
@@ -94,12 +105,20 @@ public final class Up {
         try {
             begin(plan, options, rollback);
             new Worktrees(workspace).ensure(plan, rollback);
-            provisioning = new Provisioning(workspace, plan, new Ledger(state, plan.record()), options);
+            RecordWriter writer = new RecordWriter(state, plan.record());
+            provisioning = new Provisioning(workspace, plan, writer, options);
+            MainsNewKeys keys = new MainsNewKeys(
+                    provisioning.project(), writer, workspace.projects().edits(plan.record()), workspace.reporter());
+            List<String> added = keys.bring(rollback);
+            if (!added.isEmpty()) {
+                provisioning = new Provisioning(workspace, plan.with(writer.record()), writer, options);
+                provisioning.note("added", added);
+            }
             provisioning.copyFiles(ignoredFiles, rollback);
-            provisioning.reservePorts();
-            provisioning.createDatabases(rollback);
-            provisioning.startServices(rollback);
+            provisioning.ensureResources(rollback);
+            ignoredFiles.awaitPackages();
             provisioning.render();
+            keys.remember();
         } catch (RuntimeException failure) {
             if (rollback.run(workspace.reporter()) && !resumed) {
                 state.intent(plan.record().id()).delete();
@@ -108,14 +127,16 @@ public final class Up {
         }
         state.intent(plan.record().id()).delete();
         provisioning.installHooks();
-        provisioning.runCommands();
+        if (provisioning.runCommands()) {
+            Adoption.noteFinished(plan.result());
+        }
         return provisioning.finish();
     }
 
     /** While git checks out. A failure here is met again, and reported, when the connection is needed. */
     private void connectEarly() {
         Server server = workspace.servers().configured(workspace.settings().main());
-        if (workspace.settings().main().usesPostgres() && !server.isShared() && server.isRunning()) {
+        if (workspace.settings().main().getsDatabases() && !server.isShared() && server.isRunning()) {
             // A session's first query is the slow one, for both the driver and the server.
             workspace.catalog(server).find(new DatabaseName(Endpoint.MAINTENANCE));
         }

@@ -1,23 +1,28 @@
 package devenv.lifecycle;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.git.Branches;
+import devenv.git.CryptKeys;
 import devenv.git.InnerRepositories;
 import devenv.git.Refs;
 import devenv.git.Repository;
 import devenv.git.WorkingCopy;
 import devenv.git.Worktree;
+import devenv.git.WorktreeLink;
 import devenv.platform.Disk;
-import devenv.provision.Rollback;
 import devenv.state.Marker;
+import devenv.state.Rollback;
 import devenv.state.WorktreeRecord;
 import devenv.workspace.Workspace;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The git side of {@code up}. */
 final class Worktrees {
@@ -30,29 +35,46 @@ final class Worktrees {
     }
 
     void ensure(Plan plan, Rollback rollback) {
+        workspace.state().setGone(plan.record().id(), false);
         Worktree worktree = plan.worktree();
         if (worktree == null) {
             add(plan, rollback);
+            new StaleStart(workspace).warn(plan);
             return;
         }
         if (plan.isNew()) {
             rollback.add(() -> Marker.remove(worktree.admin()));
         }
         workspace.mark(worktree.admin(), plan.record());
+        // Whoever sets it up again still wants it.
+        workspace.state().setWaiting(plan.record().id(), false);
+        mendIfCut(worktree);
         if (worktree.isMissing()) {
             // From the index, so that what was staged comes back too.
-            workspace.reporter().progress("checking out " + worktree.path() + " again");
-            Worktree.link(worktree.path(), worktree.admin());
+            workspace.reporter().notice("checking out " + worktree.path() + " again");
+            new WorktreeLink(repository.git(), worktree.path(), worktree.admin()).mend();
             repository.git().in(worktree.path()).run("checkout-index", "--all", "--index");
         }
         new InnerRepositories(repository.git(), worktree.path(), worktree.admin()).relink();
     }
 
+    /** Gives a worktree its {@code .git} back, if that alone was deleted. */
+    void mendIfCut(@Nullable Worktree worktree) {
+        Optional.ofNullable(worktree)
+                .map(known -> new WorktreeLink(repository.git(), known.path(), known.admin()))
+                .filter(WorktreeLink::isCut)
+                .ifPresent(link -> {
+                    workspace
+                            .reporter()
+                            .notice("repairing the lost .git of "
+                                    + requireNonNull(worktree).path());
+                    link.mend();
+                });
+    }
+
     /** A branch is never moved unasked, but nobody must take old or other code for what they asked for. */
     void warnIfBehind(Plan plan, Request request) {
-        if (request.pullRequest() != null) {
-            warnIfBehind(plan, request.pullRequest());
-        }
+
         Optional.ofNullable(request.branch())
                 .flatMap(repository.refs()::resolve)
                 .filter(ref -> ref.startsWith(Refs.REMOTES) && !repository.git().isAncestor(ref, plan.commit()))
@@ -61,37 +83,6 @@ final class Worktrees {
                         .reporter()
                         .warn("your own " + plan.record().origin().branch() + " is checked out, and lacks commits of "
                                 + ref + "; merge that, or see it alone with `devenv up --detach " + ref + "`"));
-    }
-
-    private void warnIfBehind(Plan plan, int pullRequest) {
-        String branch = String.valueOf(plan.record().origin().branch());
-        try {
-            if (!repository
-                    .git()
-                    .isAncestor(
-                            new Branches(repository)
-                                    .findPullRequest(pullRequest)
-                                    .commit(),
-                            plan.commit())) {
-                workspace
-                        .reporter()
-                        .warn(
-                                repository
-                                                .git()
-                                                .ask("config", "branch." + branch + ".merge")
-                                                .isPresent()
-                                        ? "pull request " + pullRequest + " has newer commits; `git pull` in "
-                                                + plan.record().path() + " brings them"
-                                        : "your own " + branch + " is checked out, and is not pull request "
-                                                + pullRequest + "; `devenv up --pr " + pullRequest
-                                                + "` checks that out");
-            }
-        } catch (Failure failure) {
-            workspace
-                    .reporter()
-                    .warn("could not see whether pull request " + pullRequest + " has newer commits: "
-                            + failure.headline());
-        }
     }
 
     private void add(Plan plan, Rollback rollback) {
@@ -127,6 +118,12 @@ final class Worktrees {
         AtomicBoolean filled = new AtomicBoolean();
         rollback.add(() -> discard(plan, admin, filled.get()));
         workspace.mark(admin, record);
+        CryptKeys.share(
+                Stream.concat(
+                                Stream.of(repository.commonDirectory()),
+                                repository.mainCheckout().map(Worktree::admin).stream())
+                        .toList(),
+                admin);
         workspace.reporter().step("checking out " + plan.commit());
         new WorkingCopy(repository.git(), path).checkOut(plan.commit(), workspace.reporter());
         filled.set(true);

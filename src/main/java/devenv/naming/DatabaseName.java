@@ -8,6 +8,9 @@ import devenv.text.Digest;
 public record DatabaseName(String value) {
     public static final int MAX_BYTES = 63;
 
+    /** Test runners build on a name, as Django's {@code test_NAME_12} and Laravel's {@code NAME_test_12} do. */
+    private static final int MAX_NEW_BYTES = MAX_BYTES - 9;
+
     public DatabaseName {
         if (value.getBytes(UTF_8).length > MAX_BYTES) {
             throw new IllegalArgumentException("database name is too long: " + value);
@@ -19,7 +22,7 @@ public record DatabaseName(String value) {
         // Characters that need escaping in a URL trip up too many database clients.
         String full = (project + "_" + purpose + suffix).replaceAll("[^A-Za-z0-9_.-]", "_");
         String hash = Digest.brief(project, purpose, suffix);
-        return full.length() <= MAX_BYTES ? new DatabaseName(full) : hashed(full, hash);
+        return full.length() <= MAX_NEW_BYTES ? new DatabaseName(full) : hashed(full, hash);
     }
 
     /** The name to use when another checkout owns this one. */
@@ -32,6 +35,7 @@ public record DatabaseName(String value) {
     }
 
     private static DatabaseName hashed(String name, String hash) {
-        return new DatabaseName(name.substring(0, Math.min(name.length(), MAX_BYTES - hash.length() - 1)) + "_" + hash);
+        return new DatabaseName(
+                name.substring(0, Math.min(name.length(), MAX_NEW_BYTES - hash.length() - 1)) + "_" + hash);
     }
 }

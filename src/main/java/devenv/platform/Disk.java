@@ -22,7 +22,9 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -75,9 +77,22 @@ public final class Disk {
         return Files.exists(path, NOFOLLOW_LINKS);
     }
 
+    /** Whether it is a directory, and no link to one. */
+    public static boolean isOwnDirectory(Path path) {
+        try {
+            return isOwnDirectory(Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS));
+        } catch (IOException missing) {
+            return false;
+        }
+    }
+
+    /** To Java, a Windows junction is no link: it is both a directory and something other. */
+    static boolean isOwnDirectory(BasicFileAttributes attributes) {
+        return attributes.isDirectory() && !attributes.isOther();
+    }
+
     public static boolean isAbsentOrEmpty(Path path) {
-        return !exists(path)
-                || (Files.isDirectory(path, NOFOLLOW_LINKS) && list(path).isEmpty());
+        return !exists(path) || (isOwnDirectory(path) && list(path).isEmpty());
     }
 
     public static Path parent(Path path) {
@@ -211,20 +226,33 @@ public final class Disk {
 
     /** Deletes a file, link or tree, if it is there. */
     public static void delete(Path path) {
-        if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
+        if (isOwnDirectory(path)) {
             // Package caches are often read-only.
             if (!Files.isWritable(path) || !Files.isReadable(path)) {
                 setMode(path, PRIVATE_DIRECTORY);
             }
             list(path).forEach(Disk::delete);
         }
-        attempt("delete", path, () -> Files.deleteIfExists(path));
+        attempt("delete", path, () -> deleteEvenIfReadOnly(path));
+    }
+
+    /** Windows refuses to delete a read-only file, as each of git's objects is. */
+    private static boolean deleteEvenIfReadOnly(Path path) throws IOException {
+        try {
+            return Files.deleteIfExists(path);
+        } catch (AccessDeniedException refused) {
+            if (OperatingSystem.current().isPosix()) {
+                throw refused;
+            }
+            Files.setAttribute(path, "dos:readonly", false, NOFOLLOW_LINKS);
+            return Files.deleteIfExists(path);
+        }
     }
 
     /** The bytes that a tree takes, counting no further than {@code enough}. */
     public static long size(Path path, long enough) {
         long block = 4096;
-        if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
+        if (!isOwnDirectory(path)) {
             return Files.isRegularFile(path, NOFOLLOW_LINKS)
                     ? Math.max(block, path.toFile().length())
                     : 0;
@@ -237,6 +265,20 @@ public final class Disk {
             }
         }
         return total;
+    }
+
+    /** A file in a tree that was written after this time, or else a directory that was changed then. */
+    public static Optional<Path> changedSince(Path path, long millis) {
+        boolean directory = isOwnDirectory(path) && Files.isReadable(path);
+        for (Path entry : directory ? list(path) : List.<Path>of()) {
+            Optional<Path> changed = changedSince(entry, millis);
+            if (changed.isPresent()) {
+                return changed;
+            }
+        }
+        // A file that is moved into place keeps its old time, and shows only in its directory's.
+        FileTime changed = attempt("inspect", path, () -> Files.getLastModifiedTime(path, NOFOLLOW_LINKS));
+        return Optional.of(path).filter(any -> changed.toMillis() > millis);
     }
 
     /** A stream is cheaper for a young JVM than a channel, but only a channel says why a file cannot be opened. */

@@ -3,6 +3,7 @@ package devenv.platform;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +40,12 @@ public final class Host {
 
     public Host in(Path otherDirectory) {
         return new Host(variables, otherDirectory);
+    }
+
+    Host with(String name, String value) {
+        Map<String, String> more = new HashMap<>(variables);
+        more.put(name, value);
+        return new Host(more, directory);
     }
 
     public Path directory() {
@@ -108,12 +115,19 @@ public final class Host {
         return variable("DEVENV_LIB").map(Path::of);
     }
 
+    /** The directories of the PATH. */
+    public List<Path> searchPath() {
+        String path = variable("PATH").or(() -> variable("Path")).orElse("/usr/local/bin:/usr/bin:/bin");
+        return Arrays.stream(path.split(File.pathSeparator))
+                .map(directory::resolve)
+                .toList();
+    }
+
     public Optional<Path> which(String program) {
         List<String> suffixes = system.isPosix() ? List.of("") : List.of(".exe", ".cmd", ".bat", "");
-        String path = variable("PATH").or(() -> variable("Path")).orElse("/usr/local/bin:/usr/bin:/bin");
-        for (String entry : path.split(File.pathSeparator)) {
+        for (Path entry : searchPath()) {
             for (String suffix : suffixes) {
-                Path candidate = directory.resolve(entry).resolve(program + suffix);
+                Path candidate = entry.resolve(program + suffix);
                 if (Files.isRegularFile(candidate) && Files.isExecutable(candidate)) {
                     return Optional.of(candidate);
                 }

@@ -1,6 +1,5 @@
 package devenv.platform;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.BufferedReader;
@@ -10,7 +9,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** What differs between Linux, macOS and Windows. */
 public enum OperatingSystem {
@@ -47,6 +45,11 @@ public enum OperatingSystem {
         return command;
     }
 
+    /** A path as git reads it from its own files: with forward slashes, on every system. */
+    public String forGit(String path) {
+        return this == WINDOWS ? path.replace('\\', '/') : path;
+    }
+
     /** The start of a command that copies trees faithfully, sharing blocks where the file system can. */
     public Optional<List<String>> cloningCopy() {
         return switch (this) {
@@ -78,41 +81,9 @@ public enum OperatingSystem {
         }
     }
 
-    /** Whether a process was started with this {@code KEY=value}. Only Linux can tell. */
-    public boolean startedWith(ProcessHandle process, String assignment) {
-        if (this != LINUX) {
-            return false;
-        }
-        try {
-            byte[] environment = Files.readAllBytes(Path.of("/proc/" + process.pid() + "/environ"));
-            return ("\0" + new String(environment, UTF_8)).contains("\0" + assignment + "\0");
-        } catch (IOException goneOrNotOurs) {
-            return false;
-        }
-    }
-
-    /** Whether a process above this one, such as the shell that ran {@code git -C}, stands in a directory. Only Linux can tell. */
-    public boolean wasCalledFrom(Path directory) {
-        return this == LINUX
-                && Stream.iterate(
-                                ProcessHandle.current().parent(),
-                                Optional::isPresent,
-                                process -> process.flatMap(ProcessHandle::parent))
-                        .anyMatch(process -> Disk.real(
-                                        Path.of("/proc/" + process.orElseThrow().pid() + "/cwd"))
-                                .startsWith(directory));
-    }
-
-    /** Java counts a zombie as alive, and in a container nothing may ever reap it. */
+    /** Java counts a zombie as alive, and in a container nothing may ever reap it. A zombie has no program. */
     public boolean isRunning(ProcessHandle process) {
-        if (this != LINUX) {
-            return process.isAlive();
-        }
-        try {
-            String stat = new String(Files.readAllBytes(Path.of("/proc/" + process.pid() + "/stat")), UTF_8);
-            return process.isAlive() && !stat.startsWith(") Z", stat.lastIndexOf(')'));
-        } catch (IOException gone) {
-            return false;
-        }
+        return process.isAlive()
+                && (process.info().command().isPresent() || !new ProcessTable().hasEnded(process.pid()));
     }
 }

@@ -8,7 +8,7 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The account that runs PostgreSQL, which refuses to be root: the user's own, or else {@code nobody}. */
+/** The account that runs a database server, which refuses to be root: the user's own, or else {@code nobody}. */
 public final class ServerAccount {
     private static final int NOBODY = 65534;
 
@@ -26,7 +26,7 @@ public final class ServerAccount {
         Path setpriv = host.which("setpriv")
                 .orElseThrow(() -> new Failure(
                         ErrorCode.SERVER_UNAVAILABLE,
-                        "PostgreSQL refuses to run as root, and `setpriv` is not installed",
+                        "a database server refuses to run as root, and `setpriv` is not installed",
                         "install util-linux, or run devenv as an ordinary user"));
         List<String> unprivileged = new ArrayList<>(
                 List.of(setpriv.toString(), "--reuid=" + NOBODY, "--regid=" + NOBODY, "--clear-groups"));
@@ -50,7 +50,7 @@ public final class ServerAccount {
                     .contains(PosixFilePermission.OTHERS_EXECUTE)) {
                 throw new Failure(
                         ErrorCode.SERVER_UNAVAILABLE,
-                        "PostgreSQL cannot run as root, and other users cannot enter " + step,
+                        "a database server cannot run as root, and other users cannot enter " + step,
                         "set DEVENV_DATA_DIR to a place that they can reach, such as /var/lib/git-devenv");
             }
         }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -63,6 +64,21 @@ public final class PortRules {
 
     public static boolean answers(int port) {
         return answers("127.0.0.1", port) || answers("::1", port);
+    }
+
+    /** Docker's proxy takes a connection before the container listens, and then hangs up. A server waits, or greets. */
+    public static boolean staysOpen(int port) {
+        try (Socket socket = new Socket(java.net.Proxy.NO_PROXY)) {
+            socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 300);
+            socket.setSoTimeout(200);
+            try {
+                return socket.getInputStream().read() >= 0;
+            } catch (SocketTimeoutException waits) {
+                return true;
+            }
+        } catch (IOException refused) {
+            return false;
+        }
     }
 
     public static boolean isFree(int port) {

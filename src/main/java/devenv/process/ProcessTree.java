@@ -1,22 +1,29 @@
 package devenv.process;
 
 import devenv.platform.OperatingSystem;
+import devenv.platform.Parents;
+import devenv.platform.ProcessTable;
 import devenv.platform.Task;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** The processes of one run: those seen descending from it, and those that inherited its token. */
 public final class ProcessTree {
     public static final String TOKEN_VARIABLE = "DEVENV_RUN";
+    public static final String NAME_VARIABLE = "DEVENV_PROCESS";
     private static final Duration GRACE = Duration.ofSeconds(5);
 
     private final OperatingSystem system;
     private final String token;
-    private final Set<ProcessHandle> members = ConcurrentHashMap.newKeySet();
+
+    /** Each with the name of the app's process that it belongs to, or the empty text. */
+    private final Map<ProcessHandle, String> members = new ConcurrentHashMap<>();
 
     public ProcessTree(OperatingSystem system, String token) {
         this.system = system;
@@ -31,46 +38,100 @@ public final class ProcessTree {
                 .filter(process -> Math.abs(startTime(process) - startedAt) < 2000);
     }
 
+    /** The run whose supervisor was recorded with this token, pid and time. */
+    public static ProcessTree ofRun(OperatingSystem system, String token, long pid, long startedAt) {
+        ProcessTree tree = new ProcessTree(system, token);
+        find(system, pid, startedAt).ifPresent(tree::add);
+        return tree;
+    }
+
     public static long startTime(ProcessHandle process) {
         return process.info().startInstant().map(Instant::toEpochMilli).orElse(0L);
     }
 
     public void add(ProcessHandle process) {
-        members.add(process);
+        members.put(process, "");
+    }
+
+    /** Has a command join it when it starts, with the variables by which all that it starts in turn can be found. */
+    public Subprocess enlist(String name, Subprocess command) {
+        return command.with(Map.of(TOKEN_VARIABLE, token, NAME_VARIABLE, name))
+                .onStart(process -> members.put(process, name));
     }
 
     /** Notes the current descendants, which can no longer be traced once their parent has exited. */
     public void observe() {
-        members.removeIf(member -> !system.isRunning(member));
-        List.copyOf(members).forEach(member -> member.descendants().forEach(members::add));
+        members.keySet().removeIf(member -> !member.isAlive());
+        Map.copyOf(members).forEach((member, name) -> {
+            if (member.parent().filter(members::containsKey).isEmpty()) {
+                member.descendants().forEach(descendant -> members.putIfAbsent(descendant, name));
+            }
+        });
     }
 
     public boolean isAlive() {
-        return !collect().isEmpty();
+        return !collect(any -> true).isEmpty();
+    }
+
+    public boolean holds(ProcessHandle process) {
+        return members.containsKey(process);
+    }
+
+    /** The name of the app's process that a process belongs to; nothing if it is not of this run. */
+    public Optional<String> nameOf(ProcessHandle process, ProcessTable table) {
+        // A server that sets its own title may wipe its variables, so its ancestors are asked too.
+        return Stream.iterate(Optional.of(process), Optional::isPresent, child -> child.flatMap(ProcessHandle::parent))
+                .map(Optional::orElseThrow)
+                .takeWhile(ancestor -> !ancestor.equals(ProcessHandle.current()))
+                .flatMap(ancestor ->
+                        nameByToken(ancestor, table).or(() -> Optional.ofNullable(members.get(ancestor))).stream())
+                .findFirst();
+    }
+
+    /** The processor time that its members have had, as far as they still live. */
+    public Duration processorTime() {
+        observe();
+        return members.keySet().stream()
+                .flatMap(member -> member.info().totalCpuDuration().stream())
+                .reduce(Duration.ZERO, Duration::plus);
     }
 
     /** Asks every member to end, then kills what is left. Says whether there were any. */
     public boolean stop() {
-        List<ProcessHandle> victims = collect();
-        victims.forEach(ProcessHandle::destroy);
-        Task.await(GRACE, () -> victims.stream().noneMatch(system::isRunning));
-        List<ProcessHandle> survivors = collect();
-        survivors.forEach(ProcessHandle::destroyForcibly);
-        Task.await(GRACE, () -> survivors.stream().noneMatch(system::isRunning));
-        return !victims.isEmpty();
+        return stop(any -> true);
     }
 
-    private List<ProcessHandle> collect() {
-        ProcessHandle.allProcesses()
-                .filter(process -> system.startedWith(process, TOKEN_VARIABLE + "=" + token))
-                .forEach(members::add);
+    /** The same, for those that belong to some of the app's processes. */
+    boolean stop(Predicate<String> names) {
+        List<ProcessHandle> victims = collect(names);
+        if (victims.isEmpty()) {
+            return false;
+        }
+        victims.forEach(ProcessHandle::destroy);
+        Task.await(GRACE, () -> victims.stream().noneMatch(system::isRunning));
+        List<ProcessHandle> survivors = collect(names);
+        survivors.forEach(ProcessHandle::destroyForcibly);
+        Task.await(GRACE, () -> survivors.stream().noneMatch(system::isRunning));
+        return true;
+    }
+
+    private List<ProcessHandle> collect(Predicate<String> names) {
+        ProcessTable table = new ProcessTable();
+        ProcessTable.programs()
+                .forEach(process -> nameByToken(process, table).ifPresent(name -> members.put(process, name)));
         observe();
         // The command that does the stopping may itself have been started from the run.
-        for (Optional<ProcessHandle> self = Optional.of(ProcessHandle.current());
-                self.isPresent();
-                self = self.get().parent()) {
-            members.remove(self.get());
-        }
-        return List.copyOf(members);
+        members.remove(ProcessHandle.current());
+        Parents.ancestors().forEach(members::remove);
+        return members.entrySet().stream()
+                .filter(member -> names.test(member.getValue()) && system.isRunning(member.getKey()))
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    private Optional<String> nameByToken(ProcessHandle process, ProcessTable table) {
+        Map<String, String> variables = table.variablesOf(process.pid());
+        return Optional.of(variables.getOrDefault(NAME_VARIABLE, ""))
+                .filter(any -> token.equals(variables.get(TOKEN_VARIABLE)));
     }
 }

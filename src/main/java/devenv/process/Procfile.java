@@ -58,9 +58,10 @@ public record Procfile(Map<String, String> commands) {
     }
 
     /** Replaces that port wherever the line gives it as one. */
-    public static String withPort(String command, int port) {
+    public static String withPort(String command, Object port) {
         String written = literalPort(command).orElse("");
-        return LITERAL_PORT.matcher(command).replaceAll(match -> match.group(2).equals(written) ? "$1" + port : "$0");
+        String replacement = "$1" + Matcher.quoteReplacement(port.toString());
+        return LITERAL_PORT.matcher(command).replaceAll(match -> match.group(2).equals(written) ? replacement : "$0");
     }
 
     /** The process that gets the worktree's port: by its name, else the likeliest that is no watcher or worker, else the first. */

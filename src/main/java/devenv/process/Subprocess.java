@@ -8,6 +8,7 @@ import devenv.error.Failure;
 import devenv.platform.Host;
 import devenv.platform.Task;
 import java.io.BufferedReader;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,9 +31,13 @@ public final class Subprocess {
         }
     }
 
+    /** How long a pipe is read after its process has ended. */
+    private static final Duration LAST_OUTPUT = Duration.ofSeconds(1);
+
     private final Host host;
     private final ProcessBuilder builder;
     private String input = "";
+    private Consumer<ProcessHandle> onStart = process -> {};
 
     public Subprocess(Host host, Path directory, List<String> command) {
         this.host = host;
@@ -51,6 +56,17 @@ public final class Subprocess {
         return new Subprocess(host, directory, host.system().shell(commandLine, List.of()));
     }
 
+    /** Another devenv, in a session of its own, so that it outlives this terminal. */
+    public static Subprocess ofDevenv(Host host, Path directory, List<String> arguments) {
+        List<String> command = new ArrayList<>(host.ownSession());
+        command.add(host.launcher()
+                .orElseThrow(() ->
+                        new Failure(ErrorCode.INTERNAL, "this needs the launcher", "start devenv through bin/devenv"))
+                .toString());
+        command.addAll(arguments);
+        return new Subprocess(host, directory, command);
+    }
+
     public Subprocess with(Map<String, String> variables) {
         builder.environment().putAll(variables);
         return this;
@@ -67,6 +83,11 @@ public final class Subprocess {
         return with(variables);
     }
 
+    Subprocess onStart(Consumer<ProcessHandle> listener) {
+        onStart = listener;
+        return this;
+    }
+
     public Subprocess reading(String text) {
         input = text;
         return this;
@@ -74,10 +95,41 @@ public final class Subprocess {
 
     public Result capture() {
         Process process = start();
-        Task<String> err = Task.start(() -> drain(process.getErrorStream()));
+        ByteArrayOutputStream err = new ByteArrayOutputStream();
+        Task<Boolean> errors = Task.run(() -> drain(process.getErrorStream(), err));
         feed(process);
-        String out = drain(process.getInputStream());
-        return new Result(waitFor(process), out, err.join());
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        drain(process.getInputStream(), out);
+        int exitCode = waitFor(process);
+        // Git gives this pipe to its hooks, and one may leave a process behind that holds it open.
+        errors.endsWithin(LAST_OUTPUT);
+        return new Result(exitCode, out.toString(UTF_8), err.toString(UTF_8));
+    }
+
+    /** Streams bytes through it. The result has only what it wrote as errors. */
+    public Result filter(InputStream source, Consumer<InputStream> reader) {
+        Process process = start();
+        ByteArrayOutputStream err = new ByteArrayOutputStream();
+        Task<Boolean> errors = Task.run(() -> drain(process.getErrorStream(), err));
+        Task.run(() -> {
+            try (OutputStream stdin = process.getOutputStream()) {
+                source.transferTo(stdin);
+            } catch (IOException endedEarly) {
+                // Its exit code says why it stopped reading, or that its input was cut short.
+            }
+        });
+        try {
+            reader.accept(process.getInputStream());
+        } catch (Failure failure) {
+            // If it failed by itself, that is why its output made no sense.
+            if (!Task.await(LAST_OUTPUT, () -> !process.isAlive()) || process.exitValue() == 0) {
+                process.destroy();
+                throw failure;
+            }
+        }
+        int exitCode = waitFor(process);
+        errors.endsWithin(LAST_OUTPUT);
+        return new Result(exitCode, "", err.toString(UTF_8));
     }
 
     /** Runs to the end, passing on each line it prints. */
@@ -86,7 +138,7 @@ public final class Subprocess {
         Task<Boolean> relay = relay(process, lines);
         int exitCode = waitFor(process);
         // A daemon that it left behind may hold the pipe open for ever.
-        relay.endsWithin(Duration.ofSeconds(1));
+        relay.endsWithin(LAST_OUTPUT);
         return exitCode;
     }
 
@@ -124,9 +176,7 @@ public final class Subprocess {
     static Task<Boolean> relay(Process process, Consumer<String> lines) {
         return Task.start(() -> {
             try (BufferedReader reader = process.inputReader(UTF_8)) {
-                for (String line = reader.readLine(); line != null; line = reader.readLine()) {
-                    lines.accept(line);
-                }
+                Lines.read(reader, lines);
                 return true;
             } catch (IOException closedByItsEnd) {
                 return false;
@@ -151,7 +201,9 @@ public final class Subprocess {
                     .ifPresent(found -> builder.command().set(0, found.toString()));
         }
         try {
-            return builder.start();
+            Process process = builder.start();
+            onStart.accept(process.toHandle());
+            return process;
         } catch (IOException cause) {
             String reason =
                     String.valueOf(requireNonNullElse(cause.getCause(), cause).getMessage());
@@ -179,9 +231,9 @@ public final class Subprocess {
         }
     }
 
-    private static String drain(InputStream stream) {
+    private static void drain(InputStream stream, ByteArrayOutputStream into) {
         try (stream) {
-            return new String(stream.readAllBytes(), UTF_8);
+            stream.transferTo(into);
         } catch (IOException cause) {
             throw new UncheckedIOException(cause);
         }

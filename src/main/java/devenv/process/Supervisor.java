@@ -1,87 +1,116 @@
 package devenv.process;
 
 import devenv.error.Failure;
-import devenv.platform.OperatingSystem;
 import devenv.platform.Task;
-import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 
-/** Runs an app's processes together: when one ends, or we are told to, they all do. */
-public final class Supervisor {
-    /** A named process that has not started yet. */
-    public record Program(String name, Subprocess process) {}
-
-    private static final int[] COLOURS = {36, 33, 32, 35, 34, 31};
-
-    private final ProcessTree tree;
-    private final String token;
-    private final PrintStream out;
-    private final boolean colour;
-
-    public Supervisor(OperatingSystem system, String token, PrintStream out, boolean colour) {
-        this.tree = new ProcessTree(system, token);
-        this.token = token;
-        this.out = out;
-        this.colour = colour;
-    }
-
-    /** Returns the exit code of the first process to end. */
-    public int run(List<Program> programs) {
-        Thread onSignal = new Thread(tree::stop);
-        Runtime.getRuntime().addShutdownHook(onSignal);
-        BlockingQueue<Integer> exitCodes = new LinkedBlockingQueue<>();
-        List<Task<Boolean>> relays = new ArrayList<>();
-        try {
-            for (Program program : programs) {
-                program.process().with(Map.of(ProcessTree.TOKEN_VARIABLE, token));
-                // A lone process keeps the terminal, so that debuggers can read from it.
-                boolean alone = programs.size() == 1;
-                Process process = alone
-                        ? program.process().startOnTerminal()
-                        : program.process().startWithOpenInput();
-                tree.add(process.toHandle());
-                String prefix = prefix(program, programs);
-                if (!alone) {
-                    relays.add(Subprocess.relay(process, line -> out.println(prefix + line)));
-                }
-                Task.run(() -> {
-                    int exitCode = Subprocess.waitFor(process);
-                    if (!alone) {
-                        out.println(prefix + "exited with code " + exitCode);
-                    }
-                    exitCodes.add(exitCode);
-                });
-            }
-            return firstOf(exitCodes);
-        } finally {
-            tree.stop();
-            relays.forEach(relay -> relay.endsWithin(Duration.ofSeconds(1)));
+/** Runs an app's processes together. Closing it, or a signal to us, ends them all. */
+public final class Supervisor implements AutoCloseable {
+    /**
+     * A named process that has not started yet.
+     *
+     * @param port where it is expected to answer, or 0
+     */
+    public record Program(String name, Subprocess process, int port) {
+        static Program webOf(List<Program> all) {
+            return all.stream().filter(program -> program.port > 0).findFirst().orElse(all.get(0));
         }
     }
 
-    private int firstOf(BlockingQueue<Integer> exitCodes) {
+    /** How a process ended by itself. */
+    public record Exit(String name, int code) {}
+
+    private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(2);
+
+    private final ProcessTree tree;
+    private final Streams streams;
+    private final List<Program> all;
+    private final Map<String, Consumer<String>> outputs = new HashMap<>();
+    private final Map<String, Process> running = new ConcurrentHashMap<>();
+    private final CompletableFuture<Exit> firstExit = new CompletableFuture<>();
+    private final List<Task<Boolean>> relays = new ArrayList<>();
+    private long lastLook = System.nanoTime();
+
+    public Supervisor(ProcessTree tree, Streams streams, List<Program> programs) {
+        this.tree = tree;
+        this.streams = streams;
+        this.all = programs;
+    }
+
+    /** The name of the one that has the app's arguments. */
+    public String web() {
+        return Program.webOf(all).name();
+    }
+
+    private List<String> names() {
+        return all.stream().map(Program::name).toList();
+    }
+
+    public void start() {
+        Runtime.getRuntime().addShutdownHook(new Thread(tree::stop));
+        all.forEach(this::start);
+    }
+
+    /** Replaces the processes of these names, with all that they have started. */
+    public void restart(List<Program> programs) {
+        List<String> names = programs.stream().map(Program::name).toList();
+        names.forEach(running::remove);
+        tree.stop(names::contains);
+        programs.forEach(this::start);
+    }
+
+    /** The first process to have ended, if one does in this time. */
+    public Optional<Exit> awaitExit(Duration limit) {
+        if (System.nanoTime() - lastLook > BETWEEN_LOOKS.toNanos()) {
+            tree.observe();
+            lastLook = System.nanoTime();
+        }
         try {
-            while (true) {
-                Integer exitCode = exitCodes.poll(2, TimeUnit.SECONDS);
-                if (exitCode != null) {
-                    return exitCode;
-                }
-                tree.observe();
-            }
+            return Optional.of(firstExit.get(limit.toMillis(), TimeUnit.MILLISECONDS));
+        } catch (TimeoutException | ExecutionException noneYet) {
+            return Optional.empty();
         } catch (InterruptedException cause) {
             throw Failure.interrupted(cause);
         }
     }
 
-    private String prefix(Program program, List<Program> all) {
-        int width = all.stream().mapToInt(other -> other.name().length()).max().orElse(0);
-        String label = program.name() + " ".repeat(width - program.name().length()) + " | ";
-        return colour ? "\033[" + COLOURS[all.indexOf(program) % COLOURS.length] + "m" + label + "\033[0m" : label;
+    @Override
+    public void close() {
+        tree.stop();
+        relays.forEach(relay -> relay.endsWithin(Duration.ofSeconds(1)));
+    }
+
+    private void start(Program program) {
+        String name = program.name();
+        Subprocess command = tree.enlist(name, program.process());
+        boolean direct = streams.goTo(program, all);
+        Process process = direct ? command.startOnTerminal() : command.startWithOpenInput();
+
+        running.put(name, process);
+        Consumer<String> lines = outputs.computeIfAbsent(name, first -> streams.linesOf(name, names()));
+        Task<Boolean> relay = direct ? Task.run(() -> {}) : Subprocess.relay(process, lines);
+        relays.add(relay);
+        Task.run(() -> {
+            int code = Subprocess.waitFor(process);
+            // One that is being restarted has been taken off the list.
+            if (running.remove(name, process)) {
+                relay.endsWithin(Duration.ofMillis(200));
+                if (all.size() > 1) {
+                    lines.accept("exited with code " + code);
+                }
+                firstExit.complete(new Exit(name, code));
+            }
+        });
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import devenv.error.Failure;
 import devenv.platform.Disk;
+import devenv.platform.Parents;
 import devenv.platform.Reporter;
 import devenv.platform.Task;
 import java.io.IOException;
@@ -40,6 +41,9 @@ public final class Lock implements AutoCloseable {
             Optional<Lock> lock = tryAcquire(file, purpose);
             if (lock.isPresent()) {
                 return lock.get();
+            }
+            if (attempt % 50 == 0) {
+                Parents.refuseToWaitFor(holder(file));
             }
             if (attempt == 50) {
                 reporter.progress("waiting for " + holder(file));

@@ -1,20 +1,35 @@
 package devenv.state;
 
+import static java.util.Objects.requireNonNullElse;
+
+import devenv.envfile.Edit;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code up} last worked out and wrote, so that other commands need not work it out again.
  *
  * @param files a hash of each generated file as devenv wrote it, which tells a hand edit
  * @param server the {@link #fingerprint} of what was rendered
+ * @param edits what devenv set in each env file, by key
+ * @param migrated for each app, a hash of the migrations that its databases have had; absent from the first release's records
+ * @param front the name of the port that a person opens, if it is not the worktree's own
  */
-public record Rendering(Map<String, Variables> apps, Map<String, String> files, Migrations migrations, String server) {
-    public static final Rendering NONE = new Rendering(Map.of(), Map.of(), new Migrations(List.of(), "", ""), "");
+public record Rendering(
+        Map<String, Variables> apps,
+        Map<String, String> files,
+        Migrations migrations,
+        String server,
+        Map<String, Map<String, Edit>> edits,
+        @Nullable Map<String, String> migrated,
+        @Nullable String front) {
+    public static final Rendering NONE =
+            new Rendering(Map.of(), Map.of(), new Migrations(List.of(), "", ""), "", Map.of(), Map.of(), null);
 
     /**
      * The development database's Flyway migrations.
@@ -27,8 +42,16 @@ public record Rendering(Map<String, Variables> apps, Map<String, String> files, 
         }
     }
 
-    /** One app's variables, and its directory in the worktree. */
-    public record Variables(String directory, Map<String, String> development, Map<String, String> test) {
+    /**
+     * One app's variables, and its directory in the worktree.
+     *
+     * @param loadsNoFiles true where the app is known to load no env file by itself
+     */
+    public record Variables(
+            String directory,
+            Map<String, String> development,
+            Map<String, String> test,
+            @Nullable Boolean loadsNoFiles) {
         public Variables {
             Stream.of(directory, development, test).forEach(Objects::requireNonNull);
         }
@@ -36,6 +59,7 @@ public record Rendering(Map<String, Variables> apps, Map<String, String> files, 
 
     public Rendering {
         Stream.of(apps, files, migrations, server).forEach(Objects::requireNonNull);
+        edits = requireNonNullElse(edits, Map.of());
     }
 
     /** Changes when the worktree's place or ports do, or a server's address or password. */
@@ -58,15 +82,44 @@ public record Rendering(Map<String, Variables> apps, Map<String, String> files, 
     }
 
     public Rendering withNothingApplied() {
-        return with(new Migrations(migrations.directories, migrations.historyTable, ""));
+        return new Rendering(
+                apps,
+                files,
+                new Migrations(migrations.directories, migrations.historyTable, ""),
+                server,
+                edits,
+                Map.of(),
+                front);
+    }
+
+    /** So that the next command renders again. */
+    public Rendering stale() {
+        return new Rendering(apps, files, migrations, "", edits, migrated, front);
+    }
+
+    public Rendering withEdits(String file, Map<String, Edit> ofFile) {
+        Map<String, Map<String, Edit>> all = new TreeMap<>(edits);
+        all.put(file, ofFile);
+        return new Rendering(apps, files, migrations, server, all, migrated, front);
     }
 
     public Rendering with(Migrations other) {
-        return new Rendering(apps, files, other, server);
+        return new Rendering(apps, files, other, server, edits, migrated, front);
+    }
+
+    public Rendering withMigrated(String app, String hash) {
+        Map<String, String> all = new TreeMap<>(requireNonNullElse(migrated, Map.of()));
+        all.put(app, hash);
+        return new Rendering(apps, files, migrations, server, edits, all, front);
     }
 
     /** The variables of the app that holds a directory, given from the worktree's root. */
     public Map<String, String> variablesAt(String directory, boolean test) {
+        Variables app = appAt(directory);
+        return app == null ? Map.of() : test ? app.test : app.development;
+    }
+
+    public @Nullable Variables appAt(String directory) {
         Variables nearest = null;
         for (Variables app : apps.values()) {
             boolean holds = app.directory.isEmpty() || (directory + "/").startsWith(app.directory + "/");
@@ -74,6 +127,6 @@ public record Rendering(Map<String, Variables> apps, Map<String, String> files, 
                 nearest = app;
             }
         }
-        return nearest == null ? Map.of() : test ? nearest.test : nearest.development;
+        return nearest;
     }
 }

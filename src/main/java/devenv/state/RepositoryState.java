@@ -5,12 +5,16 @@ import static java.util.Objects.requireNonNull;
 import devenv.platform.Disk;
 import devenv.platform.Reporter;
 import devenv.text.Digest;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code devenv/} directory in a repository's git directory. */
 public final class RepositoryState {
@@ -22,17 +26,50 @@ public final class RepositoryState {
         }
     }
 
-    /** Hashes of the commands that the user has approved. */
-    public record Approvals(List<String> hashes) {
+    /**
+     * What the user has approved.
+     *
+     * @param hashes of settings
+     * @param commits of other people's, each with its history
+     */
+    public record Approvals(List<String> hashes, @Nullable List<String> commits) {
         public Approvals {
             requireNonNull(hashes);
         }
     }
 
-    /** The process that runs a worktree's app. */
-    public record Run(long pid, long startedAt, String token) {
+    /**
+     * The process that runs a worktree's app.
+     *
+     * @param ports the app's processes, each with the port on which it should answer, or 0; absent from the first release's
+     */
+    public record Run(
+            long pid,
+            long startedAt,
+            String token,
+            @Nullable Map<String, Integer> ports) {
         public Run {
             requireNonNull(token);
+        }
+
+        /** Once one of its processes has ended, and the others are being stopped. */
+        public Run ending() {
+            return new Run(pid, startedAt, token, Map.of());
+        }
+
+        public boolean isEnding() {
+            return ports != null && ports.isEmpty();
+        }
+    }
+
+    /**
+     * Asks a run to start some of its processes again. It deletes the file once it has.
+     *
+     * @param refusal what it writes back if it cannot
+     */
+    public record Restart(List<String> processes, @Nullable String refusal) {
+        public Restart {
+            requireNonNull(processes);
         }
     }
 
@@ -59,7 +96,17 @@ public final class RepositoryState {
     public void setAsideAsCopy() {
         Path aside = root.resolve("copied").resolve(String.valueOf(System.currentTimeMillis()));
         // The repository's own file goes last, so that an interruption leaves the copy still known for one.
-        Stream.of("worktrees", "journal", "trash", "run", "logs", "repository.json")
+        Stream.of(
+                        "worktrees",
+                        "journal",
+                        "trash",
+                        "run",
+                        "logs",
+                        "waiting",
+                        "gone",
+                        "seen",
+                        "focus.json",
+                        "repository.json")
                 .filter(name -> Disk.exists(root.resolve(name)))
                 .forEach(name -> Disk.rename(root.resolve(name), aside.resolve(name)));
     }
@@ -75,6 +122,11 @@ public final class RepositoryState {
     public WorktreeRecord save(WorktreeRecord record) {
         record(record.id()).write(record);
         return record;
+    }
+
+    /** What devenv wrote in a worktree whose environment was freed, so that a later {@code up} knows those files for its own. */
+    public StoredFile<Rendering> leftIn(Path adminDirectory) {
+        return new StoredFile<>(adminDirectory.resolve("devenv-rendered.json"), Rendering.class, reporter);
     }
 
     public List<String> recordIds() {
@@ -134,9 +186,92 @@ public final class RepositoryState {
         return root.resolve("logs").resolve(id + ".log");
     }
 
+    /** Empties the logs for a new run. */
+    public Path newLog(String id) {
+        Disk.delete(processLogs(id));
+        Disk.write(log(id), "", Disk.PRIVATE);
+        return log(id);
+    }
+
+    /** The directory with a log for each of the app's processes. */
+    public Path processLogs(String id) {
+        return root.resolve("logs").resolve(id + ".d");
+    }
+
+    public StoredFile<Restart> restart(String id) {
+        return file("run/" + id + ".restart", Restart.class);
+    }
+
+    public List<Sighting> sightings(String id) {
+        return seen(id).read().map(Sighting.All::seen).orElse(List.of());
+    }
+
+    /** A run and a test may both be at it. */
+    public void changeSightings(String id, Consumer<List<Sighting>> change) {
+        lockRepository("noting what " + id + " shares").run(() -> {
+            List<Sighting> all = new ArrayList<>(sightings(id));
+            change.accept(all);
+            if (all.isEmpty()) {
+                seen(id).delete();
+            } else {
+                seen(id).write(new Sighting.All(all));
+            }
+        });
+    }
+
+    /** Where a worktree's SQLite snapshots are. It is named by the token, and so waits in place while the worktree is in the trash. */
+    public Path sqliteDirectory(String token) {
+        return root().resolve("sqlite").resolve(token);
+    }
+
+    public StoredFile<SavedFiles> savedFiles(String token) {
+        return new StoredFile<>(sqliteDirectory(token).resolve("index.json"), SavedFiles.class, reporter);
+    }
+
+    public Path focusFile() {
+        return root.resolve("focus.json");
+    }
+
+    /** The merged worktrees that a sweep kept only because they were in use. */
+    public List<String> waiting() {
+        return notes("waiting");
+    }
+
+    public void setWaiting(String id, boolean waiting) {
+        setNote("waiting", id, waiting);
+    }
+
+    /** The worktrees whose directories have gone, and whose processes have been stopped for that. */
+    public List<String> gone() {
+        return notes("gone");
+    }
+
+    public void setGone(String id, boolean gone) {
+        setNote("gone", id, gone);
+    }
+
+    private List<String> notes(String kind) {
+        return Disk.list(root.resolve(kind)).stream().map(Disk::name).toList();
+    }
+
+    private void setNote(String kind, String id, boolean present) {
+        Path note = root.resolve(kind).resolve(id);
+        if (present) {
+            Disk.createDirectories(Disk.parent(note));
+            Disk.attempt("write", note, () -> Files.write(note, new byte[0]));
+        } else {
+            Disk.delete(note);
+        }
+    }
+
     public void forget(String id) {
+        setWaiting(id, false);
+        setGone(id, false);
         run(id).delete();
         Disk.delete(log(id));
+        Disk.delete(processLogs(id));
+        restart(id).delete();
+        seen(id).delete();
         record(id).delete();
     }
 
@@ -152,6 +287,10 @@ public final class RepositoryState {
     /** Held briefly, around changes to what worktrees share. */
     public Lock lockRepository(String purpose) {
         return Lock.acquire(lockFile("repository"), purpose, reporter);
+    }
+
+    private StoredFile<Sighting.All> seen(String id) {
+        return file("seen/" + id + ".json", Sighting.All.class);
     }
 
     private Path lockFile(String name) {

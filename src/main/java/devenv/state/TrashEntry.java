@@ -1,6 +1,9 @@
 package devenv.state;
 
+import devenv.naming.Identity;
+import devenv.text.Printable;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -29,6 +32,9 @@ public record TrashEntry(
     public static final String REMOVED = "removed";
     public static final String INTERRUPTED = "interrupted";
 
+    /** Only its environment is in the trash; the directory was left to the tool that made it. */
+    public static final String RELEASED = "released";
+
     public TrashEntry {
         Stream.of(key, record, reason, tree, adminName, tip, branchConfig).forEach(Objects::requireNonNull);
     }
@@ -46,6 +52,32 @@ public record TrashEntry(
     /** The ref that keeps its commits and staged files from {@code git gc}. */
     public static String keepRef(String key) {
         return "refs/devenv/trash/" + key;
+    }
+
+    /** What the user is told of the way back. */
+    public String promise() {
+        int days = (int) Duration.ofMillis(expiresAt - removedAt).toDays();
+        return days == 0
+                ? "with keep_days = 0, it cannot be restored."
+                : "`devenv restore " + record.id() + "` brings it back for " + Printable.count(days, "day") + ".";
+    }
+
+    /** The same files and data, to come back as another worktree, on a new branch if one is named. */
+    public TrashEntry as(Identity identity, Path path, @Nullable String newBranch) {
+        WorktreeRecord moved = record.at(path)
+                .with(newBranch == null ? record.origin() : record.origin().on(newBranch));
+        return new TrashEntry(
+                key,
+                moved.as(identity),
+                reason,
+                removedAt,
+                expiresAt,
+                tree,
+                adminName,
+                newBranch == null ? branch : newBranch,
+                tip,
+                deletesBranch || newBranch != null,
+                newBranch == null ? branchConfig : List.of());
     }
 
     public TrashEntry at(Path path) {

@@ -78,10 +78,24 @@ public final class UserState {
                 .orElse(Map.of());
     }
 
+    /** Those that were taken off the list, with their last paths. Their data may still be here. */
+    public Map<String, String> forgottenRepositories() {
+        return file("forgotten", Repositories.class)
+                .read()
+                .map(Repositories::paths)
+                .orElse(Map.of());
+    }
+
     public void updateRepositories(Consumer<Map<String, String>> change) {
         lock("repositories", "listing a repository").run(() -> {
             Map<String, String> paths = new TreeMap<>(repositories());
+            Map<String, String> forgotten = new TreeMap<>(forgottenRepositories());
+            forgotten.putAll(paths);
             change.accept(paths);
+            forgotten.keySet().removeAll(paths.keySet());
+            if (!forgotten.equals(forgottenRepositories())) {
+                file("forgotten", Repositories.class).write(new Repositories(forgotten));
+            }
             file("repositories", Repositories.class).write(new Repositories(paths));
         });
     }

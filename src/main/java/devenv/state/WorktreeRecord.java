@@ -1,6 +1,7 @@
 package devenv.state;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import devenv.naming.Identity;
 import devenv.platform.Disk;
@@ -35,6 +36,7 @@ public record WorktreeRecord(
         public static final String WEB = "web";
         public static final String SERVICE_PREFIX = "service:";
         public static final String PROCESS_PREFIX = "process:";
+        public static final String REDIS_PREFIX = "redis:";
         public static final Ports NONE = new Ports(0, Map.of());
 
         public Ports {
@@ -72,15 +74,20 @@ public record WorktreeRecord(
         return ports.of(Ports.WEB);
     }
 
+    /** The port that a person opens: that of the user interface, if there is one beside the API. */
+    public int frontPort() {
+        return ports.named().getOrDefault(requireNonNullElse(rendering.front(), Ports.WEB), port());
+    }
+
     public String url() {
-        return "http://localhost:" + port();
+        return "http://localhost:" + frontPort();
     }
 
     /** Cookies ignore ports, so a host name of its own keeps this worktree's sessions apart. */
     public String hostUrl() {
         String label = name().toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
         return "http://" + label.substring(Math.max(0, label.length() - 63)).replaceAll("^-|-$", "") + ".localhost:"
-                + port();
+                + frontPort();
     }
 
     public List<DatabaseRecord> databasesInUse() {
@@ -92,6 +99,12 @@ public record WorktreeRecord(
         return databases.stream()
                 .filter(database -> database.role() != DatabaseRecord.Role.ADOPTED)
                 .toList();
+    }
+
+    /** Whether a database's name is one of this worktree's: devenv made it, or the user derived it from the suffix. */
+    public boolean owns(String databaseName) {
+        return ownDatabases().stream().anyMatch(own -> own.name().equals(databaseName))
+                || (!identity.isMain() && databaseName.contains(identity.suffix()));
     }
 
     public Optional<DatabaseRecord> database(String key) {
@@ -109,6 +122,10 @@ public record WorktreeRecord(
     public WorktreeRecord at(Path other) {
         return new WorktreeRecord(
                 token, project, identity, other.toString(), origin, ports, databases, rendering, setup);
+    }
+
+    public WorktreeRecord as(Identity other) {
+        return new WorktreeRecord(token, project, other, path, origin, ports, databases, rendering, setup);
     }
 
     public WorktreeRecord with(Origin other) {

@@ -3,10 +3,14 @@ package devenv.text;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -50,6 +54,42 @@ public final class Json {
         } catch (ReflectiveOperationException | RuntimeException otherShape) {
             return Optional.empty();
         }
+    }
+
+    /** Reads a file that a person wrote, which may have comments and trailing commas. */
+    public static void readLeaves(String text, String file, Leaves leaves) {
+        try (JsonParser parser = FACTORY.createParser(text)) {
+            parser.enable(JsonReadFeature.ALLOW_JAVA_COMMENTS.mappedFeature());
+            parser.enable(JsonReadFeature.ALLOW_TRAILING_COMMA.mappedFeature());
+            if (parser.nextToken() != null) {
+                readLeaves(parser, "", leaves);
+            }
+        } catch (IOException cause) {
+            int line = cause instanceof JsonProcessingException fault && fault.getLocation() != null
+                    ? fault.getLocation().getLineNr()
+                    : 1;
+            throw new Failure(
+                    ErrorCode.BAD_FILE, file + ":" + line + ": this is not valid JSON", "correct the line", cause);
+        }
+    }
+
+    private static void readLeaves(JsonParser parser, String path, Leaves leaves) throws IOException {
+        if (parser.currentToken() == JsonToken.START_OBJECT) {
+            for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+                parser.nextToken();
+                readLeaves(parser, Leaves.below(path, name), leaves);
+            }
+        } else if (parser.currentToken() == JsonToken.START_ARRAY) {
+            for (int i = 0; parser.nextToken() != JsonToken.END_ARRAY; i++) {
+                readLeaves(parser, path + "[" + i + "]", leaves);
+            }
+        } else if (parser.currentToken() != JsonToken.VALUE_NULL) {
+            leaves.add(path, parser.getText(), parser.currentTokenLocation().getLineNr());
+        }
+    }
+
+    public static Map<String, @Nullable Object> fieldsOf(Record record) {
+        return Records.fieldsOf(record);
     }
 
     /** An object from alternating names and values. */

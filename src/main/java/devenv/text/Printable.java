@@ -38,6 +38,10 @@ public final class Printable {
         return text.replaceAll("(://[^:/@\\s]*):\\S*@", "$1@").replaceAll("(password=)[^&\\s]*", "$1***");
     }
 
+    public static String withoutStyles(String line) {
+        return line.replaceAll("\\e\\[[0-9;?]*+[A-Za-z]", "");
+    }
+
     public static String count(long number, String noun) {
         return number + " " + noun + (number == 1 ? "" : "s");
     }

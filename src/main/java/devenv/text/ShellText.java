@@ -1,5 +1,7 @@
 package devenv.text;
 
+import devenv.platform.OperatingSystem;
+
 /** Quoting that keeps text as text in each shell. */
 public final class ShellText {
     private ShellText() {}
@@ -11,6 +13,14 @@ public final class ShellText {
             plain = c < 128 && (Character.isLetterOrDigit(c) || "_-./:@,+".indexOf(c) >= 0);
         }
         return plain ? text : "'" + text.replace("'", "'\\''") + "'";
+    }
+
+    /** A path for a person to paste. Double quotes are the ones that both cmd and PowerShell know, and no path there has one. */
+    public static String path(String path, OperatingSystem system) {
+        if (system.isPosix()) {
+            return posix(path);
+        }
+        return path.matches("[\\w.:\\\\/-]+") ? path : path.matches(".*[$`].*") ? powershell(path) : '"' + path + '"';
     }
 
     public static String fish(String text) {

@@ -40,6 +40,18 @@ public record TextFile(String text, int guessedLine) {
         });
     }
 
+    /** For a file that a wildcard met, which may be a directory, a bundle or an image. */
+    public static Optional<String> readIfText(Path file) {
+        if (!Files.isRegularFile(file) || file.toFile().length() > LIMIT) {
+            return Optional.empty();
+        }
+        try {
+            return Disk.bytes(file).map(bytes -> decode(bytes, file.toString()).text());
+        } catch (Failure binaryOrUnreadable) {
+            return Optional.empty();
+        }
+    }
+
     public static Optional<byte[]> bytes(Path file, int limit) {
         if (Files.isRegularFile(file) && file.toFile().length() > limit) {
             throw new Failure(
@@ -51,6 +63,12 @@ public record TextFile(String text, int guessedLine) {
     }
 
     public static TextFile decode(byte[] bytes, String name) {
+        TextFile decoded = decodeKeepingLineEnds(bytes, name);
+        return new TextFile(normalised(decoded.text()), decoded.guessedLine());
+    }
+
+    /** For SQL, where a line end inside a string is data. */
+    public static TextFile decodeKeepingLineEnds(byte[] bytes, String name) {
         Optional<Charset> wide = wideCharset(bytes);
         String text = new String(bytes, wide.orElse(UTF_8));
         int guessedLine = 0;
@@ -64,7 +82,7 @@ public record TextFile(String text, int guessedLine) {
                     name + ":" + lineAt(text, text.indexOf('\0')) + ": holds a NUL byte, so it is not plain text",
                     "save the whole file as UTF-8; PowerShell's `>>` appends UTF-16 to it");
         }
-        return new TextFile(normalised(text), guessedLine);
+        return new TextFile(text.startsWith("\uFEFF") ? text.substring(1) : text, guessedLine);
     }
 
     public static String normalised(String text) {

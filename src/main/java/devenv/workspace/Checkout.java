@@ -61,10 +61,12 @@ public record Checkout(
     }
 
     public Failure lacksDatabase() {
+        // One that is not set up fails for that.
+        managed();
         return new Failure(
                 ErrorCode.NOT_SET_UP,
-                name() + " has no PostgreSQL database",
-                "the db commands are for PostgreSQL only; `devenv up` migrates SQLite, and `devenv init` shows what the app uses");
+                name() + " has no database of its own",
+                "the db commands are for PostgreSQL, MySQL and SQLite; `devenv info` shows what the app uses");
     }
 
     /** Its record, which it must have. */

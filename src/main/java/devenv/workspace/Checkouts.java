@@ -4,6 +4,7 @@ import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.error.Nearest;
 import devenv.git.Repository;
+import devenv.git.TrashedTree;
 import devenv.git.Worktree;
 import devenv.naming.Identity;
 import devenv.platform.Disk;
@@ -97,12 +98,21 @@ public final class Checkouts {
     }
 
     public Checkout current() {
-        return of(repository
-                .current()
-                .flatMap(repository::worktreeAt)
-                .orElseThrow(() -> new Failure(
-                        ErrorCode.USAGE, "this directory is in no worktree", "name one; `devenv list` shows them")));
+        return of(repository.current().flatMap(repository::worktreeAt).orElseThrow(this::inNoWorktree));
     }
+
+    private Failure inNoWorktree() {
+        return TrashedTree.around(workspace.host().directory())
+                .flatMap(tree -> state.trashEntry(tree.key()).read())
+                .map(entry -> new Failure(
+                        ErrorCode.USAGE,
+                        "this directory is in the trash, since "
+                                + entry.record().id() + " was " + entry.reason(),
+                        "`devenv restore " + entry.record().id() + "` brings it back, and `devenv cd` leaves it"))
+                .orElseGet(() -> new Failure(
+                        ErrorCode.USAGE, "this directory is in no worktree", "name one; `devenv list` shows them"));
+    }
+
     /** The named one; with no name, the current one. */
     public Checkout resolve(@Nullable String name) {
         if (name == null) {
@@ -132,13 +142,14 @@ public final class Checkouts {
         return match(name, all(), checkout -> checkout, workspace.host().directory());
     }
 
-    /** The one item that a name means: by id, name, branch, path, or else issue. */
+    /** The one item that a name means: by id, name, branch, path, issue, or else slug. */
     public static <T> Optional<T> match(String typed, List<T> items, Function<T, Checkout> view, Path directory) {
         String name = typed.strip();
         Optional<String> issue = Identity.issueOf(name);
         List<Predicate<Checkout>> tests = List.of(
                 checkout -> name.equalsIgnoreCase(checkout.id()),
-                checkout -> name.equalsIgnoreCase(checkout.name()) || name.equals(Disk.name(checkout.path())),
+                checkout -> name.equalsIgnoreCase(checkout.name()),
+                checkout -> name.equals(Disk.name(checkout.path())),
                 checkout -> name.equals(checkout.branch()),
                 checkout -> !name.isEmpty()
                         && checkout.path()
@@ -147,7 +158,9 @@ public final class Checkouts {
                 checkout -> issue.filter(
                                 number -> number.equals(checkout.identity().issue()))
                         .isPresent(),
-                checkout -> issue.equals(checkout.identity().issueNumber().map(String::valueOf)) && issue.isPresent());
+                checkout -> issue.equals(checkout.identity().issueNumber().map(String::valueOf)) && issue.isPresent(),
+                checkout -> checkout.identity().slug() != null
+                        && checkout.identity().slug().equals(Identity.slug(List.of(name))));
         for (Predicate<Checkout> test : tests) {
             List<T> found =
                     items.stream().filter(item -> test.test(view.apply(item))).toList();
@@ -194,12 +207,28 @@ public final class Checkouts {
         if (repository.mainCheckout().filter(worktree::equals).isPresent()) {
             return Identity.MAIN;
         }
-        Identity identity = Identity.ofName(Disk.name(worktree.path()), project, types)
+        Identity identity = Identity.ofName(telling(worktree, project), project, types)
                 .or(() -> Optional.ofNullable(worktree.branch())
                         .flatMap(branch -> Identity.ofName(branch, project, types)))
-                .orElseGet(() -> Identity.ofAnyName(Disk.name(worktree.path()), project, types));
-        return state.record(identity.id()).read().isPresent()
+                .orElseGet(() -> Identity.ofAnyName(telling(worktree, project), project, types));
+        boolean namesake = identity.type() == null
+                && repository.worktrees().stream()
+                        .filter(other -> !other.equals(worktree)
+                                && repository
+                                        .mainCheckout()
+                                        .filter(other::equals)
+                                        .isEmpty())
+                        .anyMatch(other -> telling(other, project).equals(telling(worktree, project)));
+        return namesake || state.record(identity.id()).read().isPresent()
                 ? identity.distinguishedBy(worktree.path().toString())
                 : identity;
+    }
+
+    /** Some tools call every worktree after the project, and tell them apart by the directory above. */
+    private String telling(Worktree worktree, String project) {
+        Path path = worktree.path();
+        boolean generic = Disk.name(path).equals(project)
+                || Disk.name(path).equals(repository.layout().project());
+        return Disk.name(generic && path.getNameCount() > 1 ? Disk.parent(path) : path);
     }
 }

@@ -1,6 +1,6 @@
 package devenv.workspace;
 
-import devenv.database.Catalog;
+import devenv.database.Label;
 import devenv.database.server.Server;
 import devenv.error.Failure;
 import devenv.git.Branches;
@@ -67,20 +67,26 @@ final class LostRecord {
     private List<DatabaseRecord> databases(String token) {
         List<DatabaseRecord> found = new ArrayList<>();
         try {
-            Server server = workspace.servers().configured(workspace.settings().main());
-            for (Catalog.Entry entry :
-                    server.endpoint().isPresent() ? workspace.catalog(server).labelled() : List.<Catalog.Entry>of()) {
-                entry.label().filter(label -> label.isOwnedBy(token)).ifPresent(label -> {
-                    DatabaseRecord.Role role =
-                            label.snapshot().isEmpty() ? DatabaseRecord.Role.LIVE : DatabaseRecord.Role.SNAPSHOT;
-                    found.add(new DatabaseRecord(
-                            label.key(), entry.name().value(), server.id(), role, "", false, label.snapshot()));
-                });
-            }
+            workspace.servers().known(workspace.settings().main()).stream()
+                    .filter(server -> server.endpoint().isPresent())
+                    .forEach(server -> found.addAll(databases(token, server)));
         } catch (Failure unreachable) {
             // `up` finds them again by their labels.
             workspace.reporter().warn(unreachable.message());
         }
         return found;
+    }
+
+    private List<DatabaseRecord> databases(String token, Server server) {
+        return workspace.catalog(server).labelled().stream()
+                .filter(entry -> entry.isOwnedBy(token))
+                .map(entry -> {
+                    Label label = entry.label().orElseThrow();
+                    DatabaseRecord.Role role =
+                            label.snapshot().isEmpty() ? DatabaseRecord.Role.LIVE : DatabaseRecord.Role.SNAPSHOT;
+                    return new DatabaseRecord(
+                            label.key(), entry.name().value(), server.id(), role, "", false, label.snapshot());
+                })
+                .toList();
     }
 }

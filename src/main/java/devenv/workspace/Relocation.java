@@ -2,8 +2,8 @@ package devenv.workspace;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
-import devenv.git.InnerRepositories;
 import devenv.git.Worktree;
+import devenv.git.WorktreeLink;
 import devenv.platform.Disk;
 import devenv.state.Marker;
 import devenv.state.RepositoryState;
@@ -58,7 +58,7 @@ final class Relocation {
                         .filter(home::equals)
                         .isPresent();
         for (Path admin : Disk.list(common.resolve("worktrees"))) {
-            Worktree.checkoutOf(admin).ifPresent(before -> relink(admin, before, old, copied));
+            relink(admin, old, copied);
             if (copied) {
                 Marker.remove(admin);
             }
@@ -68,7 +68,7 @@ final class Relocation {
             state.setAsideAsCopy();
             workspace
                     .reporter()
-                    .progress(
+                    .notice(
                             "this is a copy of " + old
                                     + "; run `devenv up` in each checkout, since their env files still name the original's databases");
         } else {
@@ -84,16 +84,17 @@ final class Relocation {
         }
     }
 
-    /** {@code git worktree repair}, run in a copy, would take the original's worktrees from it. */
-    private void relink(Path admin, Path before, Path old, boolean copied) {
-        Path alongside = common.resolve(old.relativize(before)).normalize();
-        Stream.of(alongside, before)
-                .filter(checkout -> !(copied && checkout.equals(before)))
-                .filter(checkout -> Worktree.adminOf(checkout)
-                        .filter(target ->
-                                target.equals(admin) || target.equals(Disk.real(old.resolve(common.relativize(admin)))))
-                        .isPresent())
-                .findFirst()
+    /** The worktree has either moved along with the repository, or stayed; a copy takes only those that came along. */
+    private void relink(Path admin, Path old, boolean copied) {
+        Path former = old.resolve(common.relativize(admin));
+        Worktree.checkoutOf(admin, former)
+                .flatMap(before -> Stream.of(
+                                common.resolve(old.relativize(before)).normalize(), before)
+                        .filter(checkout -> !(copied && checkout.equals(before)))
+                        .filter(checkout -> Worktree.adminOf(checkout)
+                                .filter(target -> target.equals(admin) || target.equals(Disk.real(former)))
+                                .isPresent())
+                        .findFirst())
                 .ifPresent(checkout -> link(checkout, admin));
     }
 
@@ -114,7 +115,11 @@ final class Relocation {
     }
 
     private void link(Path checkout, Path admin) {
-        Worktree.link(checkout, admin);
-        new InnerRepositories(workspace.repository().git(), checkout, admin).relink();
+        try {
+            new WorktreeLink(workspace.repository().git(), checkout, admin).mend();
+        } catch (Failure broken) {
+            // One worktree's trouble must not stop every command in the repository.
+            workspace.reporter().warn(broken.message() + "; " + broken.hint());
+        }
     }
 }

@@ -13,6 +13,7 @@ import devenv.state.WorktreeRecord;
 import devenv.text.TextFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -76,6 +77,8 @@ public final class Settings {
         String project = main().text(Key.PROJECT)
                 .map(String::strip)
                 .orElseGet(() -> repository.layout().project());
+        // macOS and some editors write an accent apart from its letter.
+        project = Normalizer.normalize(project, Normalizer.Form.NFC);
         if (project.contains("/") || project.contains("\\")) {
             throw new Failure(
                     ErrorCode.BAD_CONFIG,

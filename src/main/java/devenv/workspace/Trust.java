@@ -5,7 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import devenv.config.ConfigLoader;
 import devenv.config.ProjectFiles;
 import devenv.error.Failure;
+import devenv.git.Arrivals;
+import devenv.git.Branches;
+import devenv.git.MergeJudge;
+import devenv.git.Refs;
 import devenv.git.WorkingCopy;
+import devenv.platform.Disk;
 import devenv.state.Origin;
 import devenv.state.RepositoryState;
 import devenv.state.WorktreeRecord;
@@ -14,9 +19,13 @@ import devenv.text.TextFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Decides whether a worktree's commands may run. Those of the user's own branches that match the default branch's always may. */
+/**
+ * Decides whether a worktree's commands may run. Those of the user's own branches that match the default branch's always
+ * may. An approval is for the settings and the commits that were there to be read.
+ */
 public final class Trust {
     private final Workspace workspace;
     private final Settings settings;
@@ -36,24 +45,75 @@ public final class Trust {
         if (allowsUnasked(record)) {
             return true;
         }
-        String why = record.origin().foreign()
+        List<String> unread = unread(record);
+        String why = record.origin().foreign() || !unread.isEmpty()
                 ? "came from someone else"
                 : "has settings that differ from " + workspace.repository().defaultBranch() + "'s";
-        String request = Failure.listing(record.id() + " " + why + ", and would run", commands);
+        String request = Failure.listing(record.id() + " " + why + ", and would run", commands)
+                + (unread.isEmpty()
+                        ? ""
+                        : "\n" + Failure.listing("its commits that you have not approved are", unread));
         if (approved || workspace.reporter().confirm(request + "\nTrust it?")) {
-            remember(hashOf(record));
+            remember(
+                    hashOf(record),
+                    unread.isEmpty() ? List.of() : arrivals(record).tips());
             return true;
         }
         workspace
                 .reporter()
-                .warn(request + "\nnone of it ran; read the branch, then run the command again with --trust");
+                .warn((workspace.reporter().canAsk() ? "" : request + "\n")
+                        + "none of it ran; read the branch, then run the command again with --trust");
         return false;
+    }
+
+    /** A line for each commit of someone else's that is neither in the default branch nor approved. */
+    public List<String> unread(WorktreeRecord record) {
+        if (!Disk.exists(record.directory().resolve(".git"))) {
+            return List.of();
+        }
+        Origin origin = record.origin();
+        Arrivals arrivals = arrivals(record);
+        if (!origin.foreign() && arrivals.hasStayedAt(origin.start())) {
+            return List.of();
+        }
+        List<String> known = new ArrayList<>(reviewed(record));
+        known.addAll(requireNonNullElse(approvals().commits(), List.of()));
+        List<Arrivals.Commit> arrived = arrivals.beyond(known);
+        // Anyone can put the user's address on a commit, so it counts for nothing on a branch that was fetched.
+        Predicate<String> own = origin.foreign() || arrived.isEmpty()
+                ? email -> false
+                : new Branches(workspace.repository()).isTheUser();
+        List<Arrivals.Commit> theirs =
+                arrived.stream().filter(commit -> !own.test(commit.committer())).toList();
+        return theirs.isEmpty() || hasMerged(record)
+                ? List.of()
+                : theirs.stream().map(Arrivals.Commit::summary).toList();
+    }
+
+    /** The default branch, and a protected one such as {@code develop} that the user chose as this worktree's base. */
+    private List<String> reviewed(WorktreeRecord record) {
+        return settings.mergeTargets(
+                settings.main().protects(Refs.branchOf(record.origin().base())) ? record : null);
+    }
+
+    /** After a squash, the default branch has all that is checked out, though not its commits. */
+    private boolean hasMerged(WorktreeRecord record) {
+        return workspace
+                .repository()
+                .git()
+                .in(record.directory())
+                .commit("HEAD")
+                .flatMap(new MergeJudge(workspace.repository(), reviewed(record))::baseWith)
+                .isPresent();
     }
 
     /** What matches the default branch is remembered, so that it stays trusted when that moves on. */
     public boolean allowsUnasked(WorktreeRecord record) {
+        if (!unread(record).isEmpty()) {
+            return false;
+        }
         String hash = hashOf(record);
-        if (approvals().contains(hash)) {
+        if (approvals().hashes().contains(hash)) {
             return true;
         }
         boolean usual = !record.origin().foreign()
@@ -61,7 +121,7 @@ public final class Trust {
                         .equals(settings.loader().commandsIn(settings.trustedText(), ConfigLoader.PROJECT_FILE))
                 && overrides(record.directory()).equals(overrides(settings.mainPath()));
         if (usual) {
-            remember(hash);
+            remember(hash, List.of());
         }
         return usual;
     }
@@ -91,23 +151,27 @@ public final class Trust {
         return new ProjectFiles(checkout).fingerprint(List.of(ConfigLoader.OVERRIDES));
     }
 
-    private List<String> approvals() {
-        return workspace
-                .state()
-                .approvals()
-                .read()
-                .map(RepositoryState.Approvals::hashes)
-                .orElse(List.of());
+    private Arrivals arrivals(WorktreeRecord record) {
+        return new Arrivals(workspace.repository().git(), record.directory());
     }
 
-    private void remember(String hash) {
-        workspace
-                .state()
-                .lockRepository("recording an approval")
-                .run(() -> workspace
-                        .state()
-                        .approvals()
-                        .write(new RepositoryState.Approvals(Stream.concat(approvals().stream(), Stream.of(hash))
-                                .toList())));
+    private RepositoryState.Approvals approvals() {
+        return workspace.state().approvals().read().orElse(new RepositoryState.Approvals(List.of(), null));
+    }
+
+    private void remember(String hash, List<String> commits) {
+        workspace.state().lockRepository("recording an approval").run(() -> {
+            RepositoryState.Approvals before = approvals();
+            workspace
+                    .state()
+                    .approvals()
+                    .write(new RepositoryState.Approvals(
+                            joined(before.hashes(), List.of(hash)),
+                            joined(requireNonNullElse(before.commits(), List.of()), commits)));
+        });
+    }
+
+    private static List<String> joined(List<String> first, List<String> second) {
+        return Stream.concat(first.stream(), second.stream()).distinct().toList();
     }
 }

@@ -2,10 +2,8 @@ package devenv.workspace;
 
 import devenv.config.ConfigLoader;
 import devenv.database.Catalog;
-import devenv.database.Label;
 import devenv.database.server.Server;
 import devenv.database.server.Servers;
-import devenv.error.Failure;
 import devenv.git.Conversion;
 import devenv.git.Refs;
 import devenv.git.Repository;
@@ -20,9 +18,7 @@ import devenv.state.UserState;
 import devenv.state.WorktreeRecord;
 import devenv.text.Digest;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -34,7 +30,7 @@ public final class Workspace implements AutoCloseable {
     private final RepositoryState state;
     private final UserState user;
     private final Settings settings;
-    private final Map<String, Catalog> catalogs = new HashMap<>();
+    private final DatabaseServers databaseServers;
 
     private Workspace(Host host, Reporter reporter, Repository repository) {
         this.host = host;
@@ -43,6 +39,8 @@ public final class Workspace implements AutoCloseable {
         this.state = new RepositoryState(repository.commonDirectory(), reporter);
         this.user = new UserState(host, reporter);
         this.settings = new Settings(repository, new ConfigLoader(host, reporter), reporter);
+        this.databaseServers =
+                new DatabaseServers(new Servers(host, user, reporter), settings, user, this::repositoryId, reporter);
     }
 
     public static Workspace open(Host host, Reporter reporter) {
@@ -89,7 +87,15 @@ public final class Workspace implements AutoCloseable {
     }
 
     public Servers servers() {
-        return new Servers(host, user, reporter);
+        return databaseServers.all();
+    }
+
+    public DatabaseServers databaseServers() {
+        return databaseServers;
+    }
+
+    public Projects projects() {
+        return new Projects(settings, state, repository.git(), host, reporter);
     }
 
     public PortRegistry ports() {
@@ -117,10 +123,6 @@ public final class Workspace implements AutoCloseable {
         return id;
     }
 
-    public Label labelOf(WorktreeRecord worktree, DatabaseRecord database) {
-        return Label.of(user.machineId(), repositoryId(), worktree, database);
-    }
-
     public void mark(Path adminDirectory, WorktreeRecord record) {
         List<String> bases = Stream.of(Refs.branchOf(record.origin().base()), settings.baseBranch())
                 .distinct()
@@ -130,36 +132,20 @@ public final class Workspace implements AutoCloseable {
 
     /** Connects once, starting the server if need be. */
     public Catalog catalog(Server server) {
-        synchronized (catalogs) {
-            return catalogs.computeIfAbsent(server.id(), id -> new Catalog(server, reporter));
-        }
+        return databaseServers.catalog(server);
     }
 
     public Catalog catalog(DatabaseRecord database) {
-        return catalog(serverOf(database));
+        return databaseServers.catalog(database);
     }
 
-    /** The configured server is preferred to its record, since its password may have changed. */
     public Server serverOf(DatabaseRecord database) {
-        if (!Servers.isPrivate(database.server())) {
-            try {
-                Server configured = servers().configured(settings.main());
-                if (configured.id().equals(database.server())) {
-                    return configured;
-                }
-            } catch (Failure notConfiguredHere) {
-                // A hook runs without the shell's variables, and the record has the address.
-            }
-        }
-        return servers().withId(database.server());
+        return databaseServers.serverOf(database);
     }
 
     /** Ends the database sessions; a later call opens new ones. */
     @Override
     public void close() {
-        synchronized (catalogs) {
-            catalogs.values().forEach(Catalog::close);
-            catalogs.clear();
-        }
+        databaseServers.close();
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import devenv.database.migrate.Version;
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.ServerUrl;
+import devenv.database.sql.SqlEngine;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.platform.Host;
@@ -38,8 +39,14 @@ class ParsersTest {
             @ForAll("words") String password,
             @ForAll("words") String database,
             @ForAll boolean sixth) {
-        var endpoint =
-                new Endpoint(sixth ? "::1" : "db.test", 6543, user, password, database, Map.of("sslmode", "require"));
+        var endpoint = new Endpoint(
+                sixth ? "::1" : "db.test",
+                6543,
+                user,
+                password,
+                database,
+                Map.of("sslmode", "require"),
+                SqlEngine.POSTGRESQL);
 
         assertThat(ServerUrl.parse(endpoint.url(database), HOST)).isEqualTo(endpoint);
         assertThat(Printable.withoutPasswords(endpoint.url(database))).isEqualTo(endpoint.urlWithoutPassword(database));

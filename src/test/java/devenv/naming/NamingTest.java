@@ -48,4 +48,14 @@ class NamingTest {
                 .doesNotHaveDuplicates()
                 .allMatch(each -> each.value().matches("[\\w.-]{1,63}"));
     }
+
+    @Property(seed = "4", tries = 500)
+    void composeProjectsHaveLegalNamesThatNoOtherWorktreeHas(@ForAll String worktree, @ForAll String directory) {
+        assertThat(List.of(
+                        DockerName.ofProject(worktree, directory, "one"),
+                        DockerName.ofProject(worktree, directory, "two"),
+                        DockerName.ofProject(worktree, directory + "/", "one")))
+                .doesNotHaveDuplicates()
+                .allMatch(name -> name.length() < 50 && name.matches("[a-z0-9]+(-[a-z0-9]+)*"));
+    }
 }

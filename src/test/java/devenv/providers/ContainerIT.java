@@ -8,7 +8,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** On the daemon and the two images that {@code .ci/with-docker} makes. */
+/** On the daemon and the images that {@code .ci/with-docker} makes. */
 @Tag("provisioned")
 class ContainerIT extends ProviderContract {
     private Place shell;
@@ -19,7 +19,7 @@ class ContainerIT extends ProviderContract {
                 .as("run under .ci/with-docker")
                 .isNotNull()
                 .isEqualTo(System.getenv("DOCKER_HOST"));
-        sandbox.cold().set("DOCKER_HOST", System.getenv("DOCKER_HOST"));
+        sandbox.cold().inTurn().set("DOCKER_HOST", System.getenv("DOCKER_HOST"));
         shell = sandbox.at("");
         sandbox.afterwards(
                 () -> shell.sh("docker ps -aq | xargs -r docker rm -f; docker volume ls -q | xargs -r docker volume rm")

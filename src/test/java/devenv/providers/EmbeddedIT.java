@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.platform.Disk;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -42,12 +43,14 @@ class EmbeddedIT extends ProviderContract {
     void g2g3g5StartsColdWithNoLocaleOrWritableHomeInALongPathAndHoldsNoPipe() {
         var data = sandbox.cold().path("d".repeat(120) + " x");
         var neo = sandbox.repositoryWithNotes("neo")
+                .write("devenv.toml", "commands.dev = 'true'")
                 .with("DEVENV_DATA_DIR", data.toString())
                 .with("LANG", "xx_XX")
                 .with("TMPDIR", sandbox.at("tmp").path().toString());
         sandbox.at("").sh("chmod -R a-w home").succeeds();
 
-        assertThat(neo.sh("echo \"$(setsid sh -c 'devenv up 42 feat 2>&1; kill -HUP 0')\"")
+        assertThat(neo.sh(
+                                "echo \"$(perl -MPOSIX -e 'setsid; exec @ARGV' sh -c 'devenv up 42 feat 2>&1; kill -HUP 0')\"")
                         .out())
                 .contains("Ready");
         Disk.delete(sandbox.path("tmp"));
@@ -106,7 +109,7 @@ class EmbeddedIT extends ProviderContract {
                 .containsExactly("127.0.0.1||t");
         assertThat(worktree.sql("SELECT DISTINCT auth_method FROM pg_hba_file_rules"))
                 .containsExactly("scram-sha-256");
-        assertThatThrownBy(() -> Session.open(Endpoint.loopback(port, ""), "postgres"))
+        assertThatThrownBy(() -> Session.open(Endpoint.loopback(SqlEngine.POSTGRESQL, port, ""), "postgres"))
                 .hasMessageContaining("password");
     }
 

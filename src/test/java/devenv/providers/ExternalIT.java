@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.platform.Host;
 import devenv.platform.ServerAccount;
 import devenv.platform.Task;
@@ -59,7 +60,7 @@ class ExternalIT extends ProviderContract {
         sandbox.afterwards(
                 () -> place.run(account.command(List.of(PROGRAMS + "pg_ctl", "stop", "-D", "pg", "-m", "immediate")))
                         .succeeds());
-        try (var admin = Session.open(Endpoint.loopback(port, "admin"), "postgres")) {
+        try (var admin = Session.open(Endpoint.loopback(SqlEngine.POSTGRESQL, port, "admin"), "postgres")) {
             admin.execute("CREATE ROLE dev LOGIN CREATEDB PASSWORD " + Session.literal(PASSWORD));
         }
     }
@@ -194,7 +195,8 @@ class ExternalIT extends ProviderContract {
     }
 
     private Session connect(String database) {
-        return Session.open(new Endpoint("127.0.0.1", port, "dev", PASSWORD, database, Map.of()), database);
+        return Session.open(
+                new Endpoint("127.0.0.1", port, "dev", PASSWORD, database, Map.of(), SqlEngine.POSTGRESQL), database);
     }
 
     private String url(String database) {

@@ -2,23 +2,16 @@ package devenv.stacks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.testing.Examples;
 import devenv.testing.Http;
 import devenv.testing.Place;
 import devenv.testing.Sandbox;
 import java.nio.file.Path;
 import java.util.List;
 
-/** The small apps in {@code src/test/resources/apps}. Each serves {@code /notes} and {@code /add/BODY}. */
+/** What tests do with the small apps of {@link Examples}. Each serves {@code /notes} and {@code /add/BODY}. */
 final class Apps {
     private Apps() {}
-
-    /** A repository that holds an app. Files named {@code dot.*} get their dot, so that they mean nothing to ours. */
-    static Place repository(Sandbox sandbox, String app) {
-        Place neo = sandbox.repository("neo");
-        copy(Sandbox.PROJECT.resolve("src/test/resources/apps/" + app + "/."), neo);
-        neo.sh("for name in dot.*; do mv \"$name\" \"${name#dot}\"; done").succeeds();
-        return neo.commit("Add the app");
-    }
 
     /** What {@code .ci/install-stacks} fetched for an app. */
     static Path fetched(String name) {

@@ -41,14 +41,16 @@ class DatabaseUrlsIT {
                     .matches("postgresql\\+psycopg://postgres:\\w+@" + place + "\\?application_name=web");
             assertThat(values.get("FLYWAY_URL"))
                     .matches("jdbc:postgresql://" + place + "\\?user=postgres&password=\\w+");
-            assertThat(values.get("READ_URL")).isEqualTo(values.get("DATABASE_URL"));
+            assertThat(values.get("READ_URL"))
+                    .isEqualTo(values.get("DATABASE_URL").replace("postgresql:", "postgres:"));
         }
         assertThat(worktree.devenv("up", "--json").list("warnings")).isEmpty();
     }
 
     @Test
     void d2WhatCannotBeMovedIsNamed() {
-        neo.write(".env", "DSN=\"host=localhost dbname=mine\"\n").write(".envrc", "export PORT=3000\n");
+        neo.write(".env", "DATABASE_URL=postgres://localhost/app\nOTHER_DSN=\"host=localhost dbname=mine\"\n")
+                .write(".envrc", "export PORT=3000\n");
 
         assertThat(neo.devenv("up", "42", "feat").succeeds().err())
                 .contains("DSN in .env names a database that worktrees share", ".envrc sets PORT");
@@ -172,7 +174,7 @@ class DatabaseUrlsIT {
                 .commit("Add")
                 .write(".env", "API=http://localhost:3000\nMODE=chosen\n")
                 .up("42", "feat")
-                .sh("sed -i s/chosen/plain/ .env")
+                .sh("perl -pi -e s/chosen/plain/ .env")
                 .succeeds();
 
         assertThat(neo.with("API", "http://localhost:3000")
@@ -203,6 +205,8 @@ class DatabaseUrlsIT {
         REDIS_HOST=localhost
         REDIS_DB=0
         """);
+
+        sandbox.withOnly();
 
         assertThat(neo.up("42", "feat").read("seen").lines())
                 .noneMatch(line -> line.endsWith("mine") || line.contains("=5432"))

@@ -2,6 +2,7 @@ package devenv.stacks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.testing.Examples;
 import devenv.testing.Place;
 import devenv.testing.Sandbox;
 import java.util.List;
@@ -19,7 +20,7 @@ class DjangoIT extends Stack {
         sandbox.set("PYTHONPATH", "/usr/lib/python3/dist-packages");
         sandbox.set("PIP_NO_INDEX", "1");
         sandbox.set("PIP_DISABLE_PIP_VERSION_CHECK", "1");
-        return Apps.repository(sandbox, "django");
+        return Examples.repository(sandbox, "django");
     }
 
     /** Django's runner makes and drops a database of its own. */

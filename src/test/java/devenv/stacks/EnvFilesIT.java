@@ -44,6 +44,29 @@ class EnvFilesIT {
     }
 
     @Test
+    void aGivenCommandGetsTheFilesValuesOnlyWhereTheAppLoadsNone() {
+        neo.write("manage.py", "import django\n").commit("Add Django").write(".env", "ENGINE_NAME=mysql\n");
+        neo.devenv("up", "171", "feat", "--no-setup").succeeds();
+        var worktree = sandbox.at("neo-171-feat").write(".env.test", "ENGINE_NAME=memory\n");
+        String print = "echo \"<$ENGINE_NAME>\"";
+
+        assertThat(worktree.sh("devenv exec -- sh -c '" + print + "'")
+                        .succeeds()
+                        .out())
+                .isEqualTo("<mysql>\n");
+        assertThat(worktree.sh("devenv exec --test -- sh -c '" + print + "'").out())
+                .isEqualTo("<memory>\n");
+        assertThat(worktree.sh("devenv each -- sh -c '" + print + "'").out()).contains("<mysql>");
+
+        worktree.write("devenv.toml", "[broken");
+        assertThat(worktree.sh("devenv exec -- printenv PORT").succeeds().all()).contains("3171", "only devenv's");
+
+        worktree.write("devenv.toml", "").write("manage.py", "import django, dotenv\n");
+        neo.devenv("up", "171-feat", "--no-setup").succeeds();
+        assertThat(worktree.sh("devenv exec -- sh -c '" + print + "'").out()).isEqualTo("<>\n");
+    }
+
+    @Test
     void d2ASqliteFileInMainBecomesTheWorktreesOwn() {
         neo.write(".env", "DATABASE_URL=sqlite:///" + neo.file("db/app.sqlite3") + "\nCACHE_DB=sqlite:///cache.db\n");
 

@@ -2,8 +2,10 @@ package devenv.stacks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.testing.Examples;
 import devenv.testing.Http;
 import devenv.testing.Place;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LaravelIT extends Stack {
@@ -15,7 +17,7 @@ class LaravelIT extends Stack {
     Place app() {
         sandbox.set("COMPOSER_ALLOW_SUPERUSER", "1");
         sandbox.set("COMPOSER_DISABLE_NETWORK", "1");
-        return Apps.repository(sandbox, "laravel");
+        return Examples.repository(sandbox, "laravel");
     }
 
     @Test
@@ -30,6 +32,32 @@ class LaravelIT extends Stack {
         assertThat(Http.get(port, "/notes")).isEqualTo("precious");
         assertThat(worktree.file("database/testing.sqlite")).isNotEmptyFile();
         assertThat(neo.file("database/database.sqlite")).doesNotExist();
+    }
+
+    @Test
+    void k1TestsGetTheirOwnRedisThoughDevelopmentsIsExported() {
+        var neo = app().write(".env", "APP_ENV=local\nDB_CONNECTION=sqlite\nQUEUE_CONNECTION=redis\n");
+        var worktree = neo.write(
+                        "config/database.php",
+                        neo.read("config/database.php")
+                                .replace(
+                                        "'migrations' =>",
+                                        "'redis' => ['client' => 'phpredis', 'default' => ['port' => env('REDIS_PORT')]], 'migrations' =>"))
+                .write(
+                        "routes/port.php",
+                        "<?php $app = require __DIR__.'/../bootstrap/app.php';"
+                                + "$app->make(Illuminate\\Contracts\\Console\\Kernel::class)->bootstrap(); echo config('database.redis.default.port');")
+                .commit("Add a queue")
+                .up(issue(3), "fix");
+
+        assertThat(Stream.of("local", "testing")
+                        .map(mode -> worktree.sh("devenv exec -- env APP_ENV=" + mode + " php routes/port.php")
+                                .succeeds()
+                                .out()))
+                .containsExactly(
+                        worktree.env(".env").get("REDIS_PORT"),
+                        worktree.env(".env.testing").get("REDIS_PORT"))
+                .doesNotHaveDuplicates();
     }
 
     @Test

@@ -2,6 +2,7 @@ package devenv.stacks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.testing.Examples;
 import devenv.testing.Http;
 import devenv.testing.Place;
 import org.junit.jupiter.api.Test;
@@ -66,7 +67,7 @@ class NodeIT extends Stack {
         var changed = neo.write(".env", "DIRECT=" + url + "\n")
                 .write("seeds/more.js", "exports.seed = () => {};")
                 .commit("Seed more");
-        assertThat(changed.devenv("up", issue(9), "feat").exits(1).err()).contains("It was not given DIRECT");
+        assertThat(changed.up(issue(9), "feat").env(".env").get("DIRECT")).endsWith("_wt_" + issue(9) + "-feat");
 
         assertThat(mine.notes()).containsExactly("precious");
     }
@@ -75,7 +76,7 @@ class NodeIT extends Stack {
     private Place installed(String app) {
         sandbox.set("npm_config_offline", "true");
         sandbox.set("npm_config_update_notifier", "false");
-        var neo = Apps.repository(sandbox, app);
+        var neo = Examples.repository(sandbox, app);
         Apps.copy(Apps.fetched(app + "/node_modules"), neo);
         Apps.copy(Apps.fetched(app + "/package-lock.json"), neo);
         return neo.commit("Lock the packages");

@@ -6,10 +6,15 @@ import devenv.config.Config;
 import devenv.config.ConfigLoader;
 import devenv.config.Key;
 import devenv.platform.Host;
+import devenv.project.Project;
+import devenv.project.ProjectReader;
+import devenv.project.Setup;
+import devenv.testing.Examples;
 import devenv.testing.Place;
 import devenv.testing.Sandbox;
 import devenv.testing.Silence;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -30,14 +35,14 @@ class ProfilesIT {
         "spring, mvn spring-boot:run"
     })
     void detectsEachStackBesideAPackageJson(String stack, String start) {
-        var neo = Apps.repository(sandbox.cold(), stack);
+        var neo = Examples.repository(sandbox.cold(), stack);
         neo.sh("[ -f package.json ] || echo '{}' >package.json").succeeds();
 
         var config = load(neo);
 
-        assertThat(config.profile()).isEqualTo(stack);
+        assertThat(read(neo).root().family()).isEqualTo(stack);
         assertThat(config.text(Key.COMMANDS_DEV)).contains(start);
-        assertThat(config.usesPostgres()).isTrue();
+        assertThat(config.getsDatabases()).isTrue();
         assertThat(config.flag(Key.DATABASE_ISOLATED, true)).isTrue();
         assertThat(config.list(Key.WARNINGS)).allMatch(warning -> warning.contains("gem \"dotenv\""));
     }
@@ -53,22 +58,22 @@ class ProfilesIT {
             django  | notes/settings.py   | dotenv | other | true | nothing in this app loads .env
             laravel | .env.example        | pgsql | mysql | false | not PostgreSQL
             laravel | .env.example        | DB_CONNECTION=pgsql | DB_CONNECTION= | false | DB_CONNECTION=pgsql
-            laravel | config/database.php | env('DB_DATABASE'), | 'app', | false | fixes the connection
             node    | knexfile.js         | process.env.DATABASE_URL | "postgres://localhost/app" | false | read DATABASE_URL
-            node    | knexfile.js         | DATABASE_URL | ADDRESS | false | does not read DATABASE_URL
-            node    | package.json        | "pg" | "mysql2" | false | WORKTREE_SUFFIX
+            node    | package.json knexfile.js | "pg" | "mysql2" | false | WORKTREE_SUFFIX
             node    | server.js           | process.env.PORT | 3000 | true | listen on process.env.PORT
-            spring  | pom.xml             | postgresql | mysql | false | WORKTREE_SUFFIX
+            spring  | pom.xml src/main/resources/application.properties | postgresql | mysql | false | {{ suffix }}
             """)
     void warnsOfWhatDefeatsIsolation(String stack, String file, String from, String to, boolean migrates, String fix) {
-        var neo = Apps.repository(sandbox.cold(), stack);
+        var neo = Examples.repository(sandbox.cold().withOnly(), stack);
 
-        var config = load(neo.write(file, neo.read(file).replace(from, to)));
+        List.of(file.split(" ")).forEach(name -> neo.write(name, neo.read(name).replace(from, to)));
+        var plan = neo.devenv("up", "42", "feat", "--dry-run", "--json").succeeds();
 
-        assertThat(config.list(Key.WARNINGS)).anyMatch(warning -> warning.contains(fix));
-        assertThat(config.is(Key.DATABASE_ENGINE, "postgresql") && config.flag(Key.DATABASE_ISOLATED, true))
+        assertThat(plan.text("gaps") + plan.text("warnings")).contains(fix);
+        assertThat(plan.text("apps.0.engine").equals("postgresql")
+                        && (plan.json("apps.0.migrate") != null || stack.equals("spring")))
                 .isEqualTo(migrates);
-        assertThat(config.is(Key.DATABASE_ENGINE, "sqlite")).isFalse();
+        assertThat(plan.text("apps.0.engine")).isNotEqualTo("sqlite");
     }
 
     @ParameterizedTest
@@ -86,7 +91,7 @@ class ProfilesIT {
 
         var config = load(start.contains("manage.py") ? neo.write("manage.py", "") : neo);
 
-        assertThat(config.list(Key.COMMANDS_SETUP).get(0)).contains(install);
+        assertThat(setupOf(neo).get(0)).contains(install);
         assertThat(config.text(Key.COMMANDS_DEV)).contains(start);
     }
 
@@ -102,7 +107,7 @@ class ProfilesIT {
                 .write("drizzle.config.ts", "export default { dbCredentials: { url: process.env.DATABASE_URL } }")
                 .write("drizzle/meta/_journal.json", "{}"));
 
-        assertThat(prisma.list(Key.COMMANDS_SETUP)).last().asString().endsWith("prisma generate");
+        assertThat(setupOf(sandbox.at("prisma"))).last().asString().endsWith("prisma generate");
         assertThat(prisma.text(Key.MIGRATE_COMMAND).orElseThrow()).endsWith("prisma migrate deploy");
         assertThat(drizzle.text(Key.MIGRATE_COMMAND).orElseThrow()).endsWith("drizzle-kit migrate");
         assertThat(prisma.list(Key.WARNINGS)).isEmpty();
@@ -111,7 +116,7 @@ class ProfilesIT {
 
     @Test
     void copiesNodeModulesOnlyForTheSameLockFile() {
-        var neo = Apps.repository(sandbox.withoutDatabases(), "vite")
+        var neo = Examples.repository(sandbox.withoutDatabases(), "vite")
                 .write("package-lock.json", "old")
                 .commit("Lock");
         neo.git("branch", "old");
@@ -124,7 +129,7 @@ class ProfilesIT {
 
     @Test
     void laravelGetsItsAddressKeyCookieAndTestFile() {
-        var neo = Apps.repository(sandbox, "laravel");
+        var neo = Examples.repository(sandbox, "laravel");
         neo.write(".env", neo.read(".env.example") + "DB_URL=postgres://localhost:1/mine\n");
 
         var worktree = neo.up("176", "feat", "--no-setup");
@@ -136,7 +141,7 @@ class ProfilesIT {
                         "APP_PORT", "3176",
                         "SERVER_PORT", "3176",
                         "SESSION_COOKIE", "laravel_3176_session",
-                        "DB_URL", values.get("DATABASE_URL")));
+                        "DB_URL", values.get("DATABASE_URL").replace("postgresql:", "postgres:")));
         assertThat(Base64.getDecoder().decode(values.get("APP_KEY").replace("base64:", "")))
                 .hasSize(32);
         assertThat(neo.up("177", "feat", "--no-setup").env(".env")).containsEntry("APP_KEY", values.get("APP_KEY"));
@@ -149,7 +154,7 @@ class ProfilesIT {
                         "DB_DATABASE",
                         "neo_test_wt_176-feat",
                         "DB_URL",
-                        values.get("TEST_DATABASE_URL")));
+                        values.get("TEST_DATABASE_URL").replace("postgresql:", "postgres:")));
     }
 
     @Test
@@ -202,7 +207,7 @@ class ProfilesIT {
 
     @Test
     void initShowsWhatItDetectedAndWritesSettingsThatChangeNothing() {
-        var neo = Apps.repository(sandbox.cold(), "rails");
+        var neo = Examples.repository(sandbox.cold(), "rails");
 
         var first = neo.devenv("init").succeeds();
         var second = neo.devenv("init").succeeds();
@@ -213,7 +218,20 @@ class ProfilesIT {
     }
 
     private Config load(Place project) {
+        return read(project).config();
+    }
+
+    private Project read(Place project) {
         Host host = new Host(Map.of("HOME", sandbox.path("home").toString()), project.path());
-        return new ConfigLoader(host, new Silence()).load(project.path(), project.path(), "", project.path());
+        var loader = new ConfigLoader(host, new Silence());
+        return new ProjectReader(
+                        loader.load(project.path(), project.path(), "", project.path()),
+                        loader.profiles(project.path()),
+                        new ProjectReader.Surroundings(host, new Silence(), (path, file) -> {}, path -> false))
+                .read();
+    }
+
+    private List<String> setupOf(Place project) {
+        return read(project).setup().steps().stream().map(Setup.Step::command).toList();
     }
 }

@@ -2,8 +2,10 @@ package devenv.stacks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.testing.Examples;
 import devenv.testing.Http;
 import devenv.testing.Place;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class RailsIT extends Stack {
@@ -35,7 +37,22 @@ class RailsIT extends Stack {
 
     @Override
     Place app() {
-        return Apps.repository(sandbox, "rails");
+        return Examples.repository(sandbox, "rails");
+    }
+
+    @Test
+    void k1APlainCommandGetsTheRedisOfItsEnvironment() {
+        var worktree = app().write("config/cable.yml", "development:\n  adapter: redis\n")
+                .commit("Add Cable")
+                .up(issue(3), "fix");
+        String print = "bin/rails runner 'print ENV[\"REDIS_URL\"]'";
+
+        assertThat(Stream.of(print, "devenv exec -- " + print + " -e test")
+                        .map(way -> worktree.sh(way).succeeds().out()))
+                .containsExactly(
+                        worktree.env(".env").get("REDIS_URL"),
+                        worktree.env(".env.test").get("REDIS_URL"))
+                .doesNotHaveDuplicates();
     }
 
     @Test

@@ -2,6 +2,7 @@ package devenv.stacks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import devenv.testing.Examples;
 import devenv.testing.Http;
 import devenv.testing.Place;
 import org.junit.jupiter.api.Test;
@@ -15,7 +16,7 @@ class SpringIT extends Stack {
     Place app() {
         Apps.fetched("spring/target");
         sandbox.set("MAVEN_OPTS", "-XX:TieredStopAtLevel=1");
-        return Apps.repository(sandbox, "spring")
+        return Examples.repository(sandbox, "spring")
                 .write(".mvn/maven.config", "--offline\n--batch-mode\n-DargLine=-XX:TieredStopAtLevel=1\n")
                 .commit("Build offline");
     }

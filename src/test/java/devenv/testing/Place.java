@@ -140,6 +140,7 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
     }
 
     public ProcessBuilder builder(List<String> command) {
+        sandbox.beforeDevenv();
         var builder = new ProcessBuilder(command).directory(path.toFile());
         builder.environment().clear();
         builder.environment().putAll(variables());
@@ -150,8 +151,10 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
     public Session connect(String... options) {
         List<String> words = new ArrayList<>(List.of("db", "url"));
         words.addAll(List.of(options));
-        Endpoint endpoint =
-                ServerUrl.parse(devenv(words.toArray(String[]::new)).succeeds().out(), new Host(Map.of(), path));
+        String url = devenv(words.toArray(String[]::new)).succeeds().out().strip();
+        Endpoint endpoint = url.startsWith("sqlite:///")
+                ? Endpoint.ofFile(Path.of(url.substring("sqlite:///".length())))
+                : ServerUrl.parse(url, new Host(Map.of(), path));
         return Session.open(endpoint, endpoint.database());
     }
 
@@ -168,7 +171,7 @@ public record Place(Sandbox sandbox, Path path, Map<String, String> extra) {
     }
 
     public Place note(String body) {
-        sql("INSERT INTO notes (body) VALUES (" + Session.literal(body) + ")");
+        sql("INSERT INTO notes (body) VALUES ('" + body.replace("'", "''") + "')");
         return this;
     }
 

@@ -42,7 +42,7 @@ final class PristineCluster {
 
     /** Stops the server of a data directory, if it is one. */
     static void stop(Path data) {
-        if (Disk.exists(data.resolve("cluster-17"))) {
+        if (Disk.exists(data.resolve("cluster-17")) || Disk.exists(data.resolve("state/servers.json"))) {
             server(data, "stop");
         }
     }

@@ -1,6 +1,9 @@
 package devenv.testing;
 
 import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.platform.OperatingSystem;
+import devenv.process.Occupants;
 import java.io.File;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -9,7 +12,10 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -18,10 +24,20 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
     public static final Path PROJECT = Path.of("").toAbsolutePath();
 
+    /** The directory of another git than the PATH's. The tests then run with the settings that are to be git's defaults. */
+    private static final String NEW_GIT = System.getProperty("new.git", "");
+
+    private static final String NEW_DEFAULTS =
+            "[init]\ndefaultRefFormat = reftable\n[safe]\nbareRepository = explicit\n[worktree]\nuseRelativePaths = true\n";
+
+    private static final String BASICS =
+            "git java sh env cat cp mv rm ls mkdir find sed grep sleep perl id chown dirname readlink uname";
+
     private final Map<String, String> variables = new HashMap<>();
     private final Deque<AutoCloseable> cleanups = new ArrayDeque<>();
     private Path root;
     private FileChannel turn;
+    private FileChannel services;
     private boolean needsCluster = true;
 
     @Override
@@ -34,17 +50,28 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
                 "DEVENV_DATA_DIR",
                 path("data").toString(),
                 "PATH",
-                PROJECT.resolve("bin") + File.pathSeparator + System.getenv("PATH"),
+                PROJECT.resolve("bin")
+                        + File.pathSeparator
+                        + (NEW_GIT.isEmpty() ? "" : NEW_GIT + File.pathSeparator)
+                        + System.getenv("PATH"),
                 "JAVA_HOME",
                 System.getProperty("java.home"),
                 "LANG",
                 "C.UTF-8",
                 "GIT_CONFIG_NOSYSTEM",
-                "1"));
+                "1",
+                // No test may reach the daemon of whoever runs it.
+                "DOCKER_HOST",
+                "unix://" + path("no-docker.sock")));
+        if (OperatingSystem.current() == OperatingSystem.MACOS) {
+            // On Linux, that is a pretence, which the commands that the test launches must keep up.
+            variables.put("DEVENV_JAVA_OPTIONS", "-Dos.name=Mac");
+        }
         at("home")
                 .write(
                         ".gitconfig",
-                        "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[protocol \"file\"]\nallow = always\n");
+                        "[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[protocol \"file\"]\nallow = always\n"
+                                + (NEW_GIT.isEmpty() ? "" : NEW_DEFAULTS));
     }
 
     @Override
@@ -55,8 +82,12 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
             }
         } finally {
             Disk.list(root).forEach(PristineCluster::stop);
+            redisServers().forEach(ProcessHandle::destroyForcibly);
             Disk.delete(root);
             turn.close();
+            if (services != null) {
+                services.close();
+            }
         }
     }
 
@@ -75,6 +106,31 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
     public Place at(String name) {
         Disk.createDirectories(path(name));
         return new Place(this, path(name), Map.of());
+    }
+
+    /** Those that devenv has started in this sandbox, each of which stands in its own directory. */
+    public List<ProcessHandle> redisServers() {
+        return Occupants.of(path("data/redis"));
+    }
+
+    /** Leaves only these programs on the path, beside devenv, Java, git and what scripts need. */
+    public Sandbox withOnly(String... programs) {
+        Place tools = at("tools");
+        Disk.list(tools.path()).forEach(Disk::delete);
+        Host machine = new Host(Map.of("PATH", System.getenv("PATH")), root);
+        Stream<String> ofLinux = Stream.of("setsid", "setpriv")
+                .filter(name -> machine.which(name).isPresent());
+        Stream.of(Stream.of(programs), Stream.of(BASICS.split(" ")), ofLinux)
+                .flatMap(Function.identity())
+                .distinct()
+                .forEach(name -> {
+                    Path program =
+                            machine.which(name).orElseThrow(() -> new AssertionError(name + " is not installed"));
+                    Disk.attempt(
+                            "link", program, () -> Files.createSymbolicLink(tools.file(Disk.name(program)), program));
+                });
+        set("PATH", PROJECT.resolve("bin") + File.pathSeparator + tools.path());
+        return this;
     }
 
     /** A repository with one commit on main. */
@@ -108,6 +164,23 @@ public final class Sandbox implements BeforeEachCallback, AfterEachCallback {
     public Sandbox alone() {
         hold(false);
         return this;
+    }
+
+    /** For a test that uses the Docker daemon or starts Redis, whose containers and ports another such test would meet. */
+    public Sandbox inTurn() {
+        Path file = PROJECT.resolve("target/services.lock");
+        Disk.attempt("lock", file, () -> {
+            // The test whose turn it is may be waiting to be alone.
+            turn.close();
+            services = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            return services.lock();
+        });
+        hold(true);
+        return this;
+    }
+
+    public void firstOnThePath(Path directory) {
+        set("PATH", directory + File.pathSeparator + variables.get("PATH"));
     }
 
     public void set(String variable, String value) {

@@ -3,9 +3,13 @@ package devenv.database.migrate;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -13,11 +17,33 @@ import java.util.stream.Stream;
  *
  * @param changed those that were edited, renamed or removed after they ran, or that failed half way
  * @param skipped new ones whose version is below one that has run
+ * @param renumbered the new file of each applied script that has changed in nothing but its version, as after a rebase
  */
-public record Drift(List<String> changed, List<String> skipped) {
+record Drift(List<String> changed, List<String> skipped, Map<String, String> renumbered) {
     /** @param ceiling the version from which migrations are the app's own business */
-    static Drift between(History history, Map<Version, Script> files, Optional<Version> ceiling) {
-        Drift drift = new Drift(new ArrayList<>(), new ArrayList<>());
+    static Drift between(History applied, Map<Version, Script> files, Optional<Version> ceiling) {
+        Drift drift = new Drift(new ArrayList<>(), new ArrayList<>(), new LinkedHashMap<>());
+        History history = new History(new TreeMap<>(), applied.baseline());
+        applied.applied().forEach((version, row) -> {
+            Optional<Map.Entry<Version, Script>> moved = files.entrySet().stream()
+                    .filter(file -> isRenumbered(row, file.getValue())
+                            && !drift.renumbered.containsValue(file.getValue().fileName()))
+                    .findFirst()
+                    .filter(any -> files.values().stream()
+                            .noneMatch(file -> row.script().endsWith(file.fileName())));
+            moved.ifPresent(
+                    file -> drift.renumbered.put(row.script(), file.getValue().fileName()));
+            History.Applied clash = history.applied()
+                    .put(
+                            moved.map(Map.Entry::getKey).orElse(version),
+                            moved.map(file ->
+                                            new History.Applied(file.getValue().fileName(), row.checksum(), true))
+                                    .orElse(row));
+            if (clash != null) {
+                drift.changed.add(
+                        row.script() + " and " + clash.script() + " were both applied, and now have one version");
+            }
+        });
         history.applied().forEach((version, row) -> {
             Script file = files.get(version);
             if (!row.succeeded()) {
@@ -43,15 +69,29 @@ public record Drift(List<String> changed, List<String> skipped) {
         return drift;
     }
 
-    public Optional<Failure> failure(String database, boolean test, boolean outOfOrder) {
-        if (changed.isEmpty() && (outOfOrder || skipped.isEmpty())) {
+    private static boolean isRenumbered(History.Applied row, Script file) {
+        UnaryOperator<String> description = name -> name.substring(Math.max(0, name.indexOf("__")));
+        return row.succeeded()
+                && description.apply(row.script()).equals(description.apply(file.fileName()))
+                && row.checksum().equals(String.valueOf(file.checksum()));
+    }
+
+    Optional<Failure> failure(String database, boolean test, boolean outOfOrder) {
+        if (changed.isEmpty() && (outOfOrder || (skipped.isEmpty() && renumbered.isEmpty()))) {
             return Optional.empty();
         }
         return Optional.of(new Failure(
                 ErrorCode.MIGRATION_DRIFT,
                 Failure.listing(
                         database + " no longer matches the migration files",
-                        Stream.concat(changed.stream(), skipped.stream()).toList()),
+                        Stream.of(
+                                        changed.stream(),
+                                        renumbered.entrySet().stream()
+                                                .map(move ->
+                                                        move.getKey() + " was applied, and is now " + move.getValue()),
+                                        skipped.stream())
+                                .flatMap(Function.identity())
+                                .toList()),
                 (changed.isEmpty() ? "`devenv db migrate --out-of-order` applies them and keeps the rows; " : "")
                         + "`devenv db reset" + (test ? " --test" : "") + "` rebuilds it, saving a snapshot first"));
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.text.TextFile;
@@ -43,7 +44,7 @@ final class FlywayRun implements ResourceProvider {
     void migrate(Endpoint server, String database) {
         step.reporter().step("running Flyway on " + database);
         FluentConfiguration flyway = Flyway.configure()
-                .dataSource(RoleTolerantSource.of(server, database))
+                .dataSource(FlywaySource.of(server, database))
                 .resourceProvider(this)
                 .javaMigrationClassProvider(List::of)
                 .loggers("slf4j")
@@ -51,7 +52,6 @@ final class FlywayRun implements ResourceProvider {
                 .validateOnMigrate(false)
                 .outOfOrder(true)
                 .table(settings.text("table"))
-                .schemas(settings.list("schemas").toArray(String[]::new))
                 .placeholders(settings.placeholders())
                 .placeholderReplacement(settings.flag("placeholderreplacement"))
                 .placeholderPrefix(settings.text("placeholderprefix"))
@@ -63,14 +63,11 @@ final class FlywayRun implements ResourceProvider {
                 .mixed(settings.flag("mixed"))
                 .group(settings.flag("group"))
                 .executeInTransaction(settings.flag("executeintransaction"));
-        settings.list("defaultschema").forEach(flyway::defaultSchema);
-        if (settings.list("defaultschema").isEmpty()
-                && settings.list("schemas").isEmpty()
-                && historyIsBehindThePath(server, database)) {
-            flyway.defaultSchema("public");
+        if (server.engine() == SqlEngine.POSTGRESQL) {
+            configureForPostgres(flyway, server, database);
+        } else if (settings.list("schemas").size() > 1) {
+            throw FlywaySource.severalDatabases(settings.list("schemas"));
         }
-        // CREATE INDEX CONCURRENTLY would wait for ever on the transaction that holds the default lock.
-        flyway.getConfigurationExtension(PostgreSQLConfigurationExtension.class).setTransactionalLock(false);
         try {
             flyway.load().migrate();
         } catch (FlywayException cause) {
@@ -94,6 +91,18 @@ final class FlywayRun implements ResourceProvider {
                 .toList();
     }
 
+    private void configureForPostgres(FluentConfiguration flyway, Endpoint server, String database) {
+        flyway.schemas(settings.list("schemas").toArray(String[]::new));
+        settings.list("defaultschema").forEach(flyway::defaultSchema);
+        if (settings.list("defaultschema").isEmpty()
+                && settings.list("schemas").isEmpty()
+                && historyIsBehindThePath(server, database)) {
+            flyway.defaultSchema("public");
+        }
+        // CREATE INDEX CONCURRENTLY would wait for ever on the transaction that holds the default lock.
+        flyway.getConfigurationExtension(PostgreSQLConfigurationExtension.class).setTransactionalLock(false);
+    }
+
     /** Flyway looks in the first schema of the search path, which a migration may have changed since. */
     private boolean historyIsBehindThePath(Endpoint server, String database) {
         try (Session session = Session.open(server, database)) {
@@ -109,11 +118,13 @@ final class FlywayRun implements ResourceProvider {
             if (cause instanceof FlywaySqlScriptException failed) {
                 where = failed.getResource().getAbsolutePath() + ":" + failed.getLineNumber() + ": ";
             }
+            if (cause instanceof Failure ours) {
+                return ours;
+            }
             root = root instanceof SQLException ? root : cause;
         }
-        String problem = String.valueOf(root.getMessage())
-                .replaceFirst("^ERROR: ", "")
-                .replaceAll("\\n\\s*Position: \\d+", "")
+        String problem = Session.withoutPrefix(String.valueOf(root.getMessage()))
+                .replaceAll("\\n *+Position: \\d+", "")
                 .strip();
         Matcher placeholder = PLACEHOLDER.matcher(problem);
         if (placeholder.find()) {
@@ -123,7 +134,7 @@ final class FlywayRun implements ResourceProvider {
         if (Session.isDisconnection(state)) {
             return new Failure(
                     ErrorCode.SERVER_UNAVAILABLE,
-                    "lost the connection to PostgreSQL while migrating",
+                    "lost the connection to " + settings.engine().title() + " while migrating",
                     "run the command again",
                     exception);
         }
@@ -133,15 +144,13 @@ final class FlywayRun implements ResourceProvider {
     private static String hint(String problem, String state) {
         Matcher extension = EXTENSION.matcher(problem);
         if (extension.find()) {
-            String name = requireNonNullElse(extension.group(1), extension.group(2));
-            String image = name.equals("vector")
-                    ? "pgvector/pgvector:pg17"
-                    : name.startsWith("postgis") ? "postgis/postgis:17-3.5" : "IMAGE";
-            return "use a server that has " + name + ": set [database] provider = \"container\" and image = \"" + image
-                    + "\"";
+            return Extensions.advice(requireNonNullElse(extension.group(1), extension.group(2)));
         }
         if (state.equals("42710") && problem.startsWith("role ")) {
             return "roles are server-wide, and an earlier build made this one; guard it with EXCEPTION WHEN duplicate_object";
+        }
+        if (problem.contains("MariaDB server version")) {
+            return "correct the migration; or, if it is written for MySQL itself, put that first on the PATH or name it with [database] binaries";
         }
         return problem.contains("non-empty schema")
                 ? "`devenv db reset` rebuilds the database, saving a snapshot first"

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import devenv.config.Config;
 import devenv.config.Key;
-import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
+import devenv.document.ApplicationProperties;
+import devenv.document.Document;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.platform.Disk;
 import devenv.platform.Reporter;
 import devenv.text.Digest;
 import java.nio.file.Path;
@@ -17,10 +20,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 
 /** An app's Flyway settings: those of its own Spring or Flyway files, under those of {@code [migrate]}. */
 final class FlywaySettings {
-    private static final String RESOURCES = SpringSettings.RESOURCES;
+    private static final String RESOURCES = ApplicationProperties.RESOURCES;
     private static final String PLACEHOLDERS = "placeholders.";
     private static final List<String> USUAL_LOCATIONS =
             List.of("db/migration", "db/migrations", RESOURCES + "db/migration");
@@ -39,6 +43,8 @@ final class FlywaySettings {
             Map.entry("sqlmigrationseparator", "__"),
             Map.entry("sqlmigrationsuffixes", ".sql"),
             Map.entry("repeatablesqlmigrationprefix", "R"),
+            Map.entry("target", ""),
+            Map.entry("enabled", "true"),
             Map.entry("mixed", "false"),
             Map.entry("group", "false"),
             Map.entry("executeintransaction", "true"));
@@ -47,11 +53,11 @@ final class FlywaySettings {
     private final Map<String, String> options = new TreeMap<>(DEFAULTS);
     private final Map<String, String> placeholders = new TreeMap<>();
 
-    FlywaySettings(Config app, Reporter reporter) {
+    /** @param variables what the app's env files and {@code [env]} say */
+    FlywaySettings(Config app, Map<String, String> variables, boolean readsFiles, Reporter reporter) {
         this.app = app;
-        take(SpringSettings.read(app, reporter), "spring.flyway.");
-        for (String name : List.of("conf/flyway.conf", "flyway.conf", "conf/flyway.toml", "flyway.toml")) {
-            app.files().read(name, reporter).ifPresent(text -> take(SettingsFile.flatten(text, name), "flyway."));
+        if (readsFiles) {
+            readFiles(variables, reporter);
         }
         placeholders.putAll(app.table(Key.MIGRATE_PLACEHOLDERS));
         app.text(Key.MIGRATE_TABLE).ifPresent(table -> options.put("table", table));
@@ -84,10 +90,17 @@ final class FlywaySettings {
 
     /** The history table, ready for SQL. */
     String historyTable() {
+        if (engine() != SqlEngine.POSTGRESQL) {
+            return engine().quote(text("table"));
+        }
         String schema = text("defaultschema").isEmpty()
                 ? list("schemas").stream().findFirst().orElse("public")
                 : text("defaultschema");
-        return Session.identifier(schema) + "." + Session.identifier(text("table"));
+        return engine().quote(schema) + "." + engine().quote(text("table"));
+    }
+
+    SqlEngine engine() {
+        return SqlEngine.named(app.engine());
     }
 
     /** The paths in which migrations are looked for. */
@@ -96,9 +109,15 @@ final class FlywaySettings {
                 ? app.list(Key.MIGRATE_LOCATIONS)
                 : list("locations").isEmpty() ? USUAL_LOCATIONS : list("locations");
         return locations.stream()
-                .map(location -> location.replace("{vendor}", "postgresql")
+                .map(location -> location.replaceAll("^[\"']|[\"']$", "")
+                        .replace("{vendor}", engine().id())
                         .replaceFirst("^classpath\\*?:/?", RESOURCES)
                         .replaceFirst("^filesystem:", ""))
+                .map(path -> areGiven()
+                                || Disk.exists(app.files().root().resolve(path.replace("*", "")))
+                                || !Disk.exists(app.files().root().resolve(RESOURCES + path.replace("*", "")))
+                        ? path
+                        : RESOURCES + path)
                 .toList();
     }
 
@@ -123,9 +142,54 @@ final class FlywaySettings {
 
     String fingerprint() {
         Digest digest = new Digest();
-        options.forEach((name, value) -> digest.add(name).add(name.equals("locations") ? "" : value));
+        // The target decides which files are hashed, and not what each of them does.
+        options.forEach((name, value) -> {
+            if (!name.equals("target") && !name.equals("enabled")) {
+                digest.add(name).add(name.equals("locations") ? "" : value);
+            }
+        });
         placeholders.forEach((name, value) -> digest.add(name).add(value));
         return digest.hex();
+    }
+
+    /** The locations that the app's own settings name, and that are not there. */
+    List<String> missingLocations() {
+        return areGiven() || list("locations").isEmpty()
+                ? List.of()
+                : locations().stream()
+                        .filter(path -> app.files().matching(path).isEmpty())
+                        .toList();
+    }
+
+    /** The placeholders whose values refer to something that nothing sets. */
+    List<String> unresolvedPlaceholders() {
+        return placeholders.keySet().stream()
+                .filter(name -> placeholders.getOrDefault(name, "").contains("${")
+                        && !app.table(Key.MIGRATE_PLACEHOLDERS).containsKey(name))
+                .toList();
+    }
+
+    private void readFiles(Map<String, String> variables, Reporter reporter) {
+        Map<String, String> properties = ApplicationProperties.read(
+                        name -> app.files()
+                                .read(name, reporter)
+                                .or(() -> app.mainFiles()
+                                        .read(name, reporter)
+                                        .filter(local -> name.contains("application-"))),
+                        UnaryOperator.identity(),
+                        variables)
+                .values();
+        take(properties, "spring.flyway.");
+        take(properties, "quarkus.flyway.");
+        for (String name : List.of("conf/flyway.conf", "flyway.conf", "conf/flyway.toml", "flyway.toml")) {
+            app.files().read(name, reporter).ifPresent(text -> {
+                Map<String, String> values = Document.parse(text, name).values();
+                String environment = "environments." + values.getOrDefault("flyway.environment", "default") + ".";
+                take(values, "flyway.");
+                take(values, environment);
+                take(values, environment + "flyway.");
+            });
+        }
     }
 
     private boolean areGiven() {

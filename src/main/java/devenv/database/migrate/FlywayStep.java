@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Migrations that Flyway applies in one run.
@@ -28,7 +30,7 @@ record FlywayStep(
 
     @Override
     public boolean isCacheable() {
-        return scripts.stream().noneMatch(Script::storesDatabaseName);
+        return scripts.stream().noneMatch(script -> script.storesDatabaseName(settings.engine()));
     }
 
     /** A prefix will do only if it left nothing in its session that the rest could see. */
@@ -40,5 +42,30 @@ record FlywayStep(
         }
         Collections.reverse(usable);
         return usable;
+    }
+
+    @Override
+    public List<Hazard> hazards() {
+        return scripts.stream()
+                .flatMap(script -> bySettings(script).or(() -> Hazard.in(script, settings.engine())).stream())
+                .toList();
+    }
+
+    /** Flyway puts placeholders and the names of schemas into SQL as they are, so a setting can change any script. */
+    private Optional<Hazard> bySettings(Script script) {
+        String prefix = settings.text("placeholderprefix");
+        int placeholder = script.text().indexOf(prefix);
+        if (!Stream.of("table", "schemas", "defaultschema")
+                .map(settings::text)
+                .allMatch(name -> name.matches("[\\w, -]*+"))) {
+            return Optional.of(Hazard.at(script, 0, "a schema or history table with an unusual name", false));
+        }
+        boolean plain = prefix.equals("${")
+                && settings.text("placeholdersuffix").equals("}")
+                && settings.placeholders().values().stream()
+                        .allMatch(value -> value.matches("[\\w.@-]*+")
+                                && Hazard.in(new Script("", value, 0), settings.engine())
+                                        .isEmpty());
+        return placeholder < 0 ? Optional.empty() : Optional.of(Hazard.at(script, placeholder, "a placeholder", plain));
     }
 }

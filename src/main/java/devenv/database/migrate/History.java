@@ -4,6 +4,7 @@ import devenv.database.sql.Session;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** Flyway's record of the versioned migrations that a database has had. */
@@ -14,7 +15,7 @@ public record History(Map<Version, Applied> applied, Optional<Version> baseline)
     public static History read(Session database, String table) {
         Map<Version, Applied> applied = new TreeMap<>();
         Optional<Version> baseline = Optional.empty();
-        if (database.holds("to_regclass(" + Session.literal(table) + ") IS NOT NULL")) {
+        if (exists(database, table)) {
             for (List<String> row : database.rows(
                     "SELECT version, type, script, checksum, success FROM " + table + " ORDER BY installed_rank")) {
                 Optional<Version> version = Version.parse(row.get(0));
@@ -31,7 +32,7 @@ public record History(Map<Version, Applied> applied, Optional<Version> baseline)
                             new Applied(
                                     row.get(2),
                                     row.get(1).equals("SQL") ? row.get(3) : "",
-                                    row.get(4).equals("t")));
+                                    Session.isTrue(row.get(4))));
                 }
             }
         }
@@ -41,5 +42,25 @@ public record History(Map<Version, Applied> applied, Optional<Version> baseline)
     public boolean lacks(Version version) {
         return !applied.containsKey(version)
                 && baseline.filter(floor -> floor.compareTo(version) >= 0).isEmpty();
+    }
+
+    private static boolean exists(Session database, String table) {
+        String plain = table.substring(1, table.length() - 1);
+        return switch (database.endpoint().engine()) {
+            case POSTGRESQL -> database.holds("to_regclass(" + Session.literal(table) + ") IS NOT NULL");
+            case MYSQL -> database.column("SHOW TABLES").contains(plain);
+            case SQLITE -> database.column("SELECT name FROM sqlite_master").contains(plain);
+        };
+    }
+
+    /** The SQL scripts that were applied, and whose versions are not among these, as after a switch to another branch. */
+    public List<String> beyond(Set<Version> versions) {
+        return applied.entrySet().stream()
+                .filter(row -> !versions.contains(row.getKey())
+                        && !row.getValue().checksum().isEmpty()
+                        && Version.ofFile(row.getValue().script().replaceFirst(".*/", ""), "V", "__")
+                                .isPresent())
+                .map(row -> row.getValue().script())
+                .toList();
     }
 }

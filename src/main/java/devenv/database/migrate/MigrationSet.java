@@ -3,6 +3,7 @@ package devenv.database.migrate;
 import devenv.config.Config;
 import devenv.config.Key;
 import devenv.config.ProjectFiles;
+import devenv.config.SourceTree;
 import devenv.database.sql.Session;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
@@ -11,7 +12,9 @@ import devenv.platform.Reporter;
 import devenv.text.Digest;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -19,11 +22,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** An app's Flyway migrations, read and hashed without loading Flyway. */
 public final class MigrationSet {
+    public static final String FLYWAY = "flyway";
+
     private final FlywaySettings settings;
     private final List<Path> directories;
     private final TreeMap<Version, Script> versioned = new TreeMap<>();
@@ -32,10 +38,12 @@ public final class MigrationSet {
     private final Map<String, Script> scriptSettings = new HashMap<>();
     private final Optional<Map.Entry<Version, String>> firstInJava;
 
-    /** An app with a migrate command has none. */
-    public MigrationSet(Config app, Reporter reporter) {
-        settings = new FlywaySettings(app, reporter);
-        directories = app.text(Key.MIGRATE_COMMAND).isPresent() ? List.of() : settings.directories();
+    /** @param variables what the app's env files and {@code [env]} say */
+    public MigrationSet(Config app, Map<String, String> variables, Reporter reporter) {
+        boolean used = app.is(Key.MIGRATE_TOOL, FLYWAY)
+                && app.text(Key.MIGRATE_COMMAND).isEmpty();
+        settings = new FlywaySettings(app, variables, used, reporter);
+        directories = used ? settings.directories() : List.of();
         Set<Path> files = new LinkedHashSet<>();
         directories.forEach(directory -> files.addAll(app.files().filesBelow(directory)));
         List<String> misnamed = new ArrayList<>();
@@ -60,6 +68,9 @@ public final class MigrationSet {
                     "Flyway skips these, which are not named like V1__name.sql; rename them, or set `migrate.command`",
                     misnamed));
         }
+        Version.parse(settings.text("target"))
+                .ifPresent(target -> versioned.tailMap(target, false).clear());
+        requirePlaceholders();
         firstInJava = firstInJava(app.files());
         firstInJava.ifPresent(first -> {
             reporter.warn(first.getValue()
@@ -69,15 +80,44 @@ public final class MigrationSet {
         });
     }
 
-    /** The paths that an app's schema comes from, whether or not they exist. */
-    public static List<String> sources(Config app, Reporter reporter) {
-        return app.text(Key.MIGRATE_COMMAND).isPresent()
-                ? app.list(Key.MIGRATE_INPUTS)
-                : new FlywaySettings(app, reporter).locations();
+    /**
+     * Where an app's settings have Flyway look.
+     *
+     * @param paths from the app's directory, whether or not they exist
+     * @param missing those that the app's own settings name, and that are not there
+     * @param hasMigrations whether a file there is named as Flyway wants
+     */
+    public record Locations(List<String> paths, List<String> missing, boolean hasMigrations) {
+        public static final Locations NONE = new Locations(List.of(), List.of(), false);
+    }
+
+    /** None, where the settings turn Flyway off. */
+    public static Locations locations(Config app, Map<String, String> variables, Reporter reporter) {
+        FlywaySettings settings = new FlywaySettings(app, variables, true, reporter);
+        if (!settings.flag("enabled") && !app.isChosen(Key.MIGRATE_LOCATIONS)) {
+            return Locations.NONE;
+        }
+        String separator = settings.text("sqlmigrationseparator");
+        Predicate<String> named = name -> Version.ofFile(name, settings.text("sqlmigrationprefix"), separator)
+                        .isPresent()
+                || name.startsWith(settings.text("repeatablesqlmigrationprefix") + separator);
+        // Most have one at the top, which spares a look at every file.
+        boolean any = settings.locations().stream()
+                .flatMap(path -> app.files().matching(path).stream())
+                .anyMatch(directory -> SourceTree.namesIn(directory).stream().anyMatch(named)
+                        || app.files().filesBelow(directory).stream()
+                                .map(Disk::name)
+                                .anyMatch(named));
+        return new Locations(settings.locations(), settings.missingLocations(), any);
     }
 
     public int count() {
         return versioned.size() + repeatable.size();
+    }
+
+    /** Whether Flyway would find anything to apply, now or when the app starts. */
+    public boolean isRunnable() {
+        return count() > 0 || firstInJava.isPresent();
     }
 
     public List<Path> directories() {
@@ -88,8 +128,42 @@ public final class MigrationSet {
         return settings.historyTable();
     }
 
+    /** The extensions that they create and the embedded server lacks, each with the first file that does. */
+    public Map<String, String> extensions() {
+        Map<String, String> found = new LinkedHashMap<>();
+        Stream.of(versioned.values(), repeatable, callbacks)
+                .flatMap(Collection::stream)
+                .forEach(script ->
+                        Extensions.lackingFor(script.text()).forEach(name -> found.putIfAbsent(name, script.path())));
+        return found;
+    }
+
+    /**
+     * What stands in the way of applying what is pending.
+     *
+     * @param outOfOrder whether lower versions may be applied, and the history follow a migration that has a new version
+     */
+    public Optional<Failure> obstacle(Session database, String name, boolean test, boolean outOfOrder) {
+        Drift drift = drift(database);
+        Optional<Failure> failure = drift.failure(name, test, outOfOrder);
+        if (failure.isEmpty()) {
+            drift.renumbered()
+                    .forEach((old, script) -> database.rowsWith(
+                            "UPDATE " + historyTable() + " SET version = ?, script = ? WHERE script = ?",
+                            versioned.entrySet().stream()
+                                    .filter(entry -> entry.getValue().fileName().equals(script))
+                                    .findFirst()
+                                    .orElseThrow()
+                                    .getKey()
+                                    .toString(),
+                            script,
+                            old));
+        }
+        return failure;
+    }
+
     /** How a database's history differs from the files, in ways that applying what is pending cannot mend. */
-    public Drift drift(Session database) {
+    private Drift drift(Session database) {
         return Drift.between(History.read(database, historyTable()), versioned, firstInJava.map(Map.Entry::getKey));
     }
 
@@ -125,6 +199,23 @@ public final class MigrationSet {
     private Digest add(Digest digest, Script script) {
         Script own = scriptSettings.get(script.fileName() + ".conf");
         return digest.add(script.path()).add(script.text()).add(own == null ? "" : own.text());
+    }
+
+    /** Otherwise the text <code>${…}</code> would end up in a row. */
+    private void requirePlaceholders() {
+        for (String name : settings.unresolvedPlaceholders()) {
+            String written = settings.text("placeholderprefix") + name + settings.text("placeholdersuffix");
+            Stream.concat(versioned.values().stream(), repeatable.stream())
+                    .filter(script -> script.text().contains(written))
+                    .findFirst()
+                    .ifPresent(script -> {
+                        throw new Failure(
+                                ErrorCode.MIGRATION_FAILED,
+                                script.path() + ": the placeholder " + written + " is "
+                                        + settings.placeholders().get(name) + ", which nothing sets",
+                                "in devenv.toml, set [migrate] placeholders = { " + name + " = \"…\" }");
+                    });
+        }
     }
 
     /** Says whether Flyway knows such a name. */

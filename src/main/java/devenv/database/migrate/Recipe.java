@@ -3,19 +3,22 @@ package devenv.database.migrate;
 import devenv.config.Config;
 import devenv.config.Key;
 import devenv.database.sql.Endpoint;
+import devenv.database.sql.SqlEngine;
 import devenv.platform.Reporter;
 import devenv.text.Digest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * How to make one of an app's databases from nothing.
  *
  * @param steps an empty database, the migrations, and then the seed if there is one
  * @param schema the hash of the last step before the seed
+ * @param allowed whether a step's SQL may run; it is asked only when the step is due
  */
-public record Recipe(List<Step> steps, String schema) {
+public record Recipe(List<Step> steps, String schema, Predicate<Step> allowed) {
     /** Runs one of the project's commands with the variables of development or of tests. */
     public interface Commands {
         void run(String command, boolean test);
@@ -57,11 +60,15 @@ public record Recipe(List<Step> steps, String schema) {
                         .filter(entry -> !entry.isBlank())
                         .toList();
         if (!seed.isEmpty() && SqlSeed.isNamedBy(seed)) {
-            steps.add(new SqlSeed(schema, app.files(), seed));
+            steps.add(new SqlSeed(schema, app.files(), seed, SqlEngine.named(app.engine())));
         } else if (!seed.isEmpty() && isolated) {
             steps.add(command(schema, app, String.join(" && ", seed), false, commands));
         }
-        return new Recipe(steps, schema);
+        return new Recipe(steps, schema, step -> true);
+    }
+
+    public Recipe allowing(Predicate<Step> test) {
+        return new Recipe(steps, schema, test);
     }
 
     /** The number of steps before the seed. */
@@ -80,19 +87,20 @@ public record Recipe(List<Step> steps, String schema) {
     /** The number of leading steps that need no worktree, and so can be built into a template ahead of it. */
     public int templateSteps() {
         return (int) steps.stream()
-                .takeWhile(step -> !step.runsCommand() && step.isCacheable())
+                .takeWhile(step -> !step.runsCommand() && step.isCacheable() && allowed.test(step))
                 .count();
     }
 
-    /** Rails stamps the environment into the database, so development and tests never share a command's result. */
+    /** Rails stamps the environment into the database, so development and tests share a result only if a profile says so. */
     private static Step command(String before, Config app, String command, boolean test, Commands commands) {
+        boolean sameForTests = app.flag(Key.MIGRATE_SAME_FOR_TESTS, false) && !app.isChosen(Key.MIGRATE_COMMAND);
         List<String> inputs = app.list(Key.MIGRATE_INPUTS);
         boolean known = inputs.stream()
                 .anyMatch(pattern -> !app.files().matching(pattern).isEmpty());
         String hash = Digest.of(
                 before,
                 command,
-                String.valueOf(test),
+                String.valueOf(test && !sameForTests),
                 app.files().fingerprint(inputs),
                 app.list(Key.DATABASE_EXTRA).toString(),
                 app.table(Key.ENV).toString());

@@ -2,6 +2,7 @@ package devenv.database.migrate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import devenv.database.sql.SqlEngine;
 import devenv.platform.Disk;
 import devenv.text.TextFile;
 import java.nio.charset.Charset;
@@ -22,9 +23,13 @@ record Script(String path, String text, int guessedLine) {
     private static final class Patterns {
         static final Pattern COMMENT = Pattern.compile("--[^\\n]*");
         static final Pattern SESSION_STATE = Pattern.compile(
-                "(?i)(?:\\A|;|\\*/|\\bBEGIN)\\s*+SET\\s++(?!LOCAL\\b|CONSTRAINTS\\b|TRANSACTION\\b)|\\bset_config\\s*\\("
+                "(?i)(?:\\A|;|\\*/|/\\*!\\d*+|\\bBEGIN)\\s*+SET\\s++(?!LOCAL\\b|CONSTRAINTS\\b|TRANSACTION\\b)|\\bset_config\\s*\\("
                         + "|\\bALTER\\s+(?:DATABASE|ROLE|USER)\\b|\\bCREATE\\s+(?:\\w+\\s+)?TEMP(?:ORARY)?\\b|\\bpg_temp\\b");
         static final Pattern OWN_NAME = Pattern.compile("(?i)current_database\\s*\\(|current_catalog|flyway:database");
+        static final Pattern OWN_NAME_IN_MYSQL =
+                Pattern.compile("(?i)\\b(?:database|schema)\\s*+\\(\\s*+\\)|flyway:(?:database|defaultSchema)");
+        static final Pattern ABOUT_DATABASE_IN_MYSQL =
+                Pattern.compile("(?i)\\bALTER\\s++DATABASE\\b|information_schema");
         static final Pattern ABOUT_DATABASE = Pattern.compile("(?i)\\b(?:ALTER|ON|IN)\\s+DATABASE\\b");
     }
 
@@ -32,14 +37,19 @@ record Script(String path, String text, int guessedLine) {
     static Script read(Path root, Path file, String encoding) {
         String path = Disk.relative(root, file);
         byte[] bytes = TextFile.bytes(file, LIMIT).orElse(new byte[0]);
-        TextFile decoded = TextFile.decode(bytes, path);
+        TextFile decoded = TextFile.decodeKeepingLineEnds(bytes, path);
         if (decoded.guessedLine() > 0
                 && !encoding.isEmpty()
                 && !encoding.equalsIgnoreCase("UTF-8")
                 && Charset.isSupported(encoding)) {
-            return new Script(path, TextFile.normalised(new String(bytes, Charset.forName(encoding))), 0);
+            return new Script(path, withLines(new String(bytes, Charset.forName(encoding))), 0);
         }
-        return new Script(path, decoded.text(), decoded.guessedLine());
+        return new Script(path, withLines(decoded.text()), decoded.guessedLine());
+    }
+
+    /** A line end inside a string is data, so none is changed, unless the file has only the lone CRs of an old Mac. */
+    private static String withLines(String text) {
+        return text.indexOf('\n') < 0 ? text.replace('\r', '\n') : text;
     }
 
     String fileName() {
@@ -59,13 +69,13 @@ record Script(String path, String text, int guessedLine) {
     }
 
     /** Whether the database's name may end up in a row or definition, where a clone would keep the template's. */
-    boolean storesDatabaseName() {
-        return Patterns.OWN_NAME.matcher(text).find()
+    boolean storesDatabaseName(SqlEngine engine) {
+        Pattern name = engine == SqlEngine.MYSQL ? Patterns.OWN_NAME_IN_MYSQL : Patterns.OWN_NAME;
+        Pattern harmless = engine == SqlEngine.MYSQL ? Patterns.ABOUT_DATABASE_IN_MYSQL : Patterns.ABOUT_DATABASE;
+        return name.matcher(text).find()
                 && Arrays.stream(withoutComments().split(";"))
-                        .anyMatch(statement -> Patterns.OWN_NAME
-                                        .matcher(statement)
-                                        .find()
-                                && !Patterns.ABOUT_DATABASE.matcher(statement).find());
+                        .anyMatch(statement -> name.matcher(statement).find()
+                                && !harmless.matcher(statement).find());
     }
 
     private String withoutComments() {

@@ -1,8 +1,11 @@
 package devenv.database.migrate;
 
 import devenv.config.ProjectFiles;
+import devenv.database.dump.SqlReader;
+import devenv.database.dump.SqlStatement;
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.text.Digest;
@@ -14,8 +17,10 @@ import java.util.List;
 final class SqlSeed implements Step {
     private final List<Script> scripts = new ArrayList<>();
     private final String hash;
+    private final SqlEngine engine;
 
-    SqlSeed(String before, ProjectFiles files, List<String> patterns) {
+    SqlSeed(String before, ProjectFiles files, List<String> patterns, SqlEngine engine) {
+        this.engine = engine;
         Digest digest = new Digest().add(before).add("seed");
         for (String pattern : patterns) {
             List<Path> found = files.matching(pattern);
@@ -44,7 +49,7 @@ final class SqlSeed implements Step {
 
     @Override
     public boolean isCacheable() {
-        return scripts.stream().noneMatch(Script::storesDatabaseName);
+        return scripts.stream().noneMatch(script -> script.storesDatabaseName(engine));
     }
 
     @Override
@@ -56,22 +61,32 @@ final class SqlSeed implements Step {
         }
     }
 
-    private static void run(Script script, Session session) {
+    @Override
+    public List<Hazard> hazards() {
+        return scripts.stream()
+                .flatMap(script -> Hazard.in(script, engine).stream())
+                .toList();
+    }
+
+    private void run(Script script, Session session) {
+        SqlReader reader = SqlReader.of(script.text(), engine);
         try {
-            for (Dump.Part part : Dump.split(script.text())) {
-                String rows = part.rows();
-                if (rows == null) {
-                    session.execute(part.sql());
-                } else {
-                    session.copyIn(part.sql(), rows);
+            for (var next = reader.next(); next.isPresent(); next = reader.next()) {
+                SqlStatement statement = next.get();
+                // In MySQL the first would lead out of the worktree's database, and SQLite cannot nest transactions.
+                if (engine == SqlEngine.POSTGRESQL
+                        || !statement.is("USE", "CREATE DATABASE", "DROP DATABASE", "BEGIN", "COMMIT")) {
+                    reader.run(statement, session);
                 }
             }
-            // A dump empties the path, which the next file would inherit.
-            session.execute("RESET search_path");
+            if (engine == SqlEngine.POSTGRESQL) {
+                // A dump empties the path, which the next file would inherit.
+                session.execute("RESET search_path");
+            }
         } catch (Failure failure) {
             throw new Failure(
                     ErrorCode.MIGRATION_FAILED,
-                    script.path() + ": " + failure.message(),
+                    script.path() + ":" + reader.line() + ": " + failure.message(),
                     "correct the seed, then run `devenv up`",
                     failure);
         }

@@ -23,4 +23,9 @@ public interface Step {
     default List<String> shortcuts() {
         return List.of();
     }
+
+    /** What in its SQL could reach beyond the database. A command is approved as a whole. */
+    default List<Hazard> hazards() {
+        return List.of();
+    }
 }

@@ -18,9 +18,9 @@ import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.tukaani.xz.XZInputStream;
 
 /** PostgreSQL's programs, unpacked into the data directory so that an upgrade of devenv cannot pull them from a running server. */
-final class Binaries {
-    static final String MAJOR = "17";
-    private static final String VERSION = MAJOR + ".9.0";
+final class Binaries implements Programs {
+    static final int MAJOR = 17;
+    private static final String VERSION = MAJOR + ".11.0";
 
     private final Host host;
     private final Reporter reporter;
@@ -32,8 +32,14 @@ final class Binaries {
         this.directory = host.dataDirectory().resolve("postgres-" + VERSION);
     }
 
+    @Override
+    public int major() {
+        return MAJOR;
+    }
+
     /** Call it under the server's lock. */
-    Path program(String name) {
+    @Override
+    public Path program(String name) {
         if (!Disk.exists(directory)) {
             reporter.progress("unpacking PostgreSQL " + MAJOR + " (first run only)");
             Path draft = Disk.draftOf(directory);

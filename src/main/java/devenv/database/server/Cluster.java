@@ -10,28 +10,33 @@ import devenv.platform.Reporter;
 import devenv.platform.ServerAccount;
 import devenv.process.Subprocess;
 import devenv.text.Digest;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The embedded server's data directory, driven with PostgreSQL's own programs. */
+/** A PostgreSQL data directory, driven with PostgreSQL's own programs. */
 final class Cluster {
     static final int MAX_CONNECTIONS = 500;
+    private static final String SETTINGS =
+            "listen_addresses = '127.0.0.1'\nunix_socket_directories = ''\nmax_connections = " + MAX_CONNECTIONS + "\n";
     private static final long LOG_LIMIT = 10 << 20;
 
     private final Host host;
-    private final Binaries binaries;
+    private final Programs programs;
     private final ServerAccount account;
     private final Path directory;
 
-    Cluster(Host host, Binaries binaries) {
+    Cluster(Host host, Programs programs, String name) {
         this.host = host;
-        this.binaries = binaries;
+        this.programs = programs;
         this.account = new ServerAccount(host);
-        this.directory = Disk.real(host.dataDirectory()).resolve("cluster-" + Binaries.MAJOR);
+        this.directory = Disk.real(host.dataDirectory()).resolve(name);
     }
 
     boolean exists() {
@@ -54,10 +59,11 @@ final class Cluster {
 
     /** Builds it aside, so that an interrupted attempt leaves no cluster. */
     void create(String password, Reporter reporter) {
-        binaries.program("initdb");
+        programs.program("initdb");
         reporter.progress("creating the database server in " + directory + " (first run only)");
         // A killed command's initdb may still be writing to its own draft.
-        Path drafts = directory.resolveSibling("drafts");
+        Path drafts =
+                directory.resolveSibling(programs instanceof Binaries ? "drafts" : Disk.name(directory) + ".drafts");
         Path draft = drafts.resolve(Digest.randomHex(8));
         Disk.createDirectory(drafts, "rwx--x--x");
         Disk.createDirectory(draft, Disk.PRIVATE_DIRECTORY);
@@ -65,11 +71,19 @@ final class Cluster {
         Disk.write(passwordFile, password, Disk.PRIVATE);
         Stream.of(draft, passwordFile).forEach(account::own);
         try {
-            Subprocess.Result result = initdb(draft.resolve("data"), passwordFile, "C.UTF-8");
-            if (!result.succeeded()) {
-                result = initdb(draft.resolve("data"), passwordFile, "C");
-            }
+            // macOS before 15 and Windows lack the first. With plain C, no letter beyond ASCII would count as one.
+            Iterator<String> locales =
+                    List.of("C.UTF-8", "en_US.UTF-8", "en-US", "C").iterator();
+            Subprocess.Result result;
+            do {
+                result = initdb(draft.resolve("data"), passwordFile, locales.next());
+            } while (!result.succeeded() && locales.hasNext());
             require(result, "initdb");
+            Path settings = draft.resolve("data/postgresql.conf");
+            Disk.attempt(
+                    "write",
+                    settings,
+                    () -> Files.writeString(settings, SETTINGS, StandardOpenOption.APPEND, StandardOpenOption.SYNC));
             Disk.rename(draft.resolve("data"), directory);
         } finally {
             Disk.delete(drafts);
@@ -130,28 +144,27 @@ final class Cluster {
     }
 
     private Subprocess.Result initdb(Path data, Path passwordFile, String characterClasses) {
-        return program(
-                        "initdb",
-                        "--pgdata=" + data,
-                        "--username=postgres",
-                        "--pwfile=" + passwordFile,
-                        "--auth=scram-sha-256",
-                        "--encoding=UTF8",
-                        "--locale=C",
-                        "--lc-ctype=" + characterClasses,
-                        // The built-in locale needs nothing of the system, and no upgrade changes its order.
-                        "--locale-provider=builtin",
-                        "--builtin-locale=C.UTF-8",
-                        "--set=listen_addresses=127.0.0.1",
-                        "--set=unix_socket_directories=",
-                        "--set=max_connections=" + MAX_CONNECTIONS,
-                        // The password is 128 random bits; stretching it would only slow each connection.
-                        "--set=scram_iterations=16")
-                .capture();
+        List<String> options = new ArrayList<>(List.of(
+                "--pgdata=" + data,
+                "--username=postgres",
+                "--pwfile=" + passwordFile,
+                "--auth=scram-sha-256",
+                "--encoding=UTF8",
+                "--locale=C",
+                "--lc-ctype=" + characterClasses));
+        if (programs.major() >= 17) {
+            // The built-in locale needs nothing of the system, and no upgrade changes its order.
+            options.addAll(List.of("--locale-provider=builtin", "--builtin-locale=C.UTF-8"));
+        }
+        if (programs instanceof Binaries) {
+            // The password is 128 random bits; stretching it would only slow each connection.
+            options.add("--set=scram_iterations=16");
+        }
+        return program("initdb", options.toArray(String[]::new)).capture();
     }
 
     private Subprocess program(String name, String... arguments) {
-        List<String> command = new ArrayList<>(List.of(binaries.program(name).toString()));
+        List<String> command = new ArrayList<>(List.of(programs.program(name).toString()));
         command.addAll(List.of(arguments));
         account.requireAccessTo(Disk.parent(directory));
         return new Subprocess(host, Disk.parent(directory), account.command(command)).withOnly(Map.of("LC_ALL", "C"));

@@ -3,9 +3,10 @@ package devenv.database.server;
 import devenv.container.Container;
 import devenv.container.Docker;
 import devenv.database.sql.Endpoint;
-import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.platform.Host;
 import devenv.platform.Reporter;
 import devenv.platform.Task;
 import devenv.state.UserState;
@@ -18,23 +19,38 @@ import java.util.Optional;
 /** One container for each image. It outlives the command, and keeps its data in a named volume. */
 final class ContainerServer implements Server {
     static final String PREFIX = "container:";
+    static final String MYSQL_PREFIX = "mysql-container:";
     private static final Duration START_LIMIT = Duration.ofSeconds(90);
 
+    private final SqlEngine engine;
     private final String image;
+    private final Host host;
     private final UserState user;
     private final Reporter reporter;
     private final KnownServer known;
 
-    ContainerServer(String image, UserState user, Reporter reporter) {
+    ContainerServer(SqlEngine engine, String image, Host host, UserState user, Reporter reporter) {
+        this.engine = engine;
         this.image = image;
+        this.host = host;
         this.user = user;
         this.reporter = reporter;
-        this.known = new KnownServer(user, PREFIX + image);
+        this.known = new KnownServer(user, id());
     }
 
     @Override
     public String id() {
-        return PREFIX + image;
+        return (engine == SqlEngine.MYSQL ? MYSQL_PREFIX : PREFIX) + image;
+    }
+
+    @Override
+    public SqlEngine engine() {
+        return engine;
+    }
+
+    @Override
+    public String title() {
+        return "a container of " + image;
     }
 
     @Override
@@ -42,19 +58,10 @@ final class ContainerServer implements Server {
         return known.endpoint();
     }
 
-    /** Only our server takes our password, and asking it spares a warm start the Docker client. */
+    /** Asking the server itself spares a warm start the Docker client. */
     @Override
     public boolean isRunning() {
-        try {
-            return endpoint()
-                    .map(endpoint -> {
-                        Session.open(endpoint, Endpoint.MAINTENANCE).close();
-                        return true;
-                    })
-                    .orElse(false);
-        } catch (Failure notOurs) {
-            return false;
-        }
+        return known.answers();
     }
 
     @Override
@@ -66,37 +73,52 @@ final class ContainerServer implements Server {
 
     @Override
     public boolean stop() {
-        return known.lock("stopping " + image).during(() -> new Docker(reporter).stop(name(), user.machineId()));
+        return known.lock("stopping " + image).during(() -> new Docker(host, reporter).stop(name(), user.machineId()));
     }
 
     private Endpoint launch() {
-        Docker docker = new Docker(reporter);
+        Docker docker = new Docker(host, reporter);
         if (!docker.isRunning(name(), user.machineId())) {
             reporter.progress("starting " + image);
-            String password = endpoint().map(Endpoint::password).orElseGet(() -> Digest.randomHex(32));
-            Endpoint endpoint = known.remember(Endpoint.loopback(known.freePort(reporter), password));
-            Map<String, String> variables = Map.of(
-                    "POSTGRES_USER",
-                    endpoint.user(),
-                    "POSTGRES_PASSWORD",
-                    password,
-                    "POSTGRES_DB",
-                    Endpoint.MAINTENANCE);
-            List<String> command = List.of("postgres", "-c", "max_connections=" + Cluster.MAX_CONNECTIONS);
-            docker.start(new Container(
-                    name(), user.machineId(), image, endpoint.port(), 5432, variables, command, "PGDATA"));
+            docker.start(definition(known.settle(engine, reporter)), List.of());
         }
         Task.await(START_LIMIT, () -> isRunning() || !docker.isRunning(name(), user.machineId()));
         if (!isRunning()) {
             throw new Failure(
                     ErrorCode.SERVER_UNAVAILABLE,
-                    "PostgreSQL did not come up in " + image,
-                    "see `docker logs " + name() + "`; the image must take the official one's POSTGRES_* variables");
+                    engine.title() + " did not come up in " + image,
+                    "see `docker logs " + name() + "`; the image must take the official one's "
+                            + (engine == SqlEngine.MYSQL ? "MYSQL" : "POSTGRES") + "_* variables");
         }
         return endpoint().orElseThrow();
     }
 
+    private Container definition(Endpoint endpoint) {
+        if (engine == SqlEngine.MYSQL) {
+            Map<String, String> variables = Map.of("MYSQL_ROOT_PASSWORD", endpoint.password(), "MYSQL_ROOT_HOST", "%");
+            return new Container(
+                    name(),
+                    user.machineId(),
+                    image,
+                    endpoint.port(),
+                    3306,
+                    variables,
+                    MysqlServer.SETTINGS,
+                    "/var/lib/mysql");
+        }
+        Map<String, String> variables = Map.of(
+                "POSTGRES_USER",
+                endpoint.user(),
+                "POSTGRES_PASSWORD",
+                endpoint.password(),
+                "POSTGRES_DB",
+                Endpoint.MAINTENANCE);
+        List<String> command = List.of("postgres", "-c", "max_connections=" + Cluster.MAX_CONNECTIONS);
+        return new Container(name(), user.machineId(), image, endpoint.port(), 5432, variables, command, "PGDATA");
+    }
+
     private String name() {
-        return "git-devenv-postgres-" + Digest.brief(user.machineId(), image);
+        return (engine == SqlEngine.MYSQL ? "git-devenv-mysql-" : "git-devenv-postgres-")
+                + Digest.brief(user.machineId(), image);
     }
 }

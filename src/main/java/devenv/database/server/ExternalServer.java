@@ -2,6 +2,7 @@ package devenv.database.server;
 
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.state.UserState;
@@ -11,6 +12,7 @@ import java.util.Optional;
 /** A server that the user or their team runs. */
 final class ExternalServer implements Server {
     static final String PREFIX = "external:";
+    static final String MYSQL_PREFIX = PREFIX + "mysql_";
 
     private final Endpoint endpoint;
     private final KnownServer known;
@@ -33,6 +35,16 @@ final class ExternalServer implements Server {
     @Override
     public String id() {
         return idOf(endpoint);
+    }
+
+    @Override
+    public SqlEngine engine() {
+        return endpoint.engine();
+    }
+
+    @Override
+    public String title() {
+        return engine().title() + " at " + endpoint.address();
     }
 
     @Override
@@ -84,6 +96,9 @@ final class ExternalServer implements Server {
 
     /** Advisory locks are per database, so everyone prefers the same one, whatever their URL names. */
     private Session open() {
+        if (engine() == SqlEngine.MYSQL) {
+            return Session.open(endpoint, "");
+        }
         try {
             return Session.open(endpoint, Endpoint.MAINTENANCE);
         } catch (Failure failure) {
@@ -96,6 +111,7 @@ final class ExternalServer implements Server {
     }
 
     private static String idOf(Endpoint endpoint) {
-        return PREFIX + Digest.brief(endpoint.address().replace("localhost:", "127.0.0.1:"), endpoint.user());
+        return (endpoint.engine() == SqlEngine.MYSQL ? MYSQL_PREFIX : PREFIX)
+                + Digest.brief(endpoint.address().replace("localhost:", "127.0.0.1:"), endpoint.user());
     }
 }

@@ -1,6 +1,8 @@
 package devenv.database.server;
 
 import devenv.database.sql.Endpoint;
+import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.platform.Reporter;
@@ -34,6 +36,24 @@ final class KnownServer {
         return endpoint;
     }
 
+    /** Only our server takes our password. */
+    boolean answers() {
+        try {
+            endpoint()
+                    .ifPresent(endpoint ->
+                            Session.open(endpoint, endpoint.database()).close());
+            return endpoint().isPresent();
+        } catch (Failure notOurs) {
+            return false;
+        }
+    }
+
+    /** Puts on record where it is about to start, with the password that it has had. Call it under the {@link #lock}. */
+    Endpoint settle(SqlEngine engine, Reporter reporter) {
+        String password = endpoint().map(Endpoint::password).orElseGet(() -> Digest.randomHex(32));
+        return remember(Endpoint.loopback(engine, freePort(reporter), password));
+    }
+
     Lock lock(String purpose) {
         return user.lock(name, purpose);
     }
@@ -50,9 +70,10 @@ final class KnownServer {
                 .findFirst()
                 .orElseThrow(() -> new Failure(
                         ErrorCode.NO_FREE_PORT,
-                        "no port from 25432 to 25999 is free for PostgreSQL",
+                        "no port from 25432 to 25999 is free for the database server",
                         "stop what is using them"));
-        usual.ifPresent(old -> reporter.warn("another program has port " + old + ", so PostgreSQL moves to " + port
+        usual.ifPresent(old -> reporter.warn("another program has port " + old + ", so "
+                + endpoint().orElseThrow().engine().title() + " moves to " + port
                 + "; each worktree's files follow at its next `devenv up`, `run` or `exec`"));
         return port;
     }

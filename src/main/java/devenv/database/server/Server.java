@@ -2,12 +2,18 @@ package devenv.database.server;
 
 import devenv.database.sql.Endpoint;
 import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
 import java.util.Optional;
 
-/** A PostgreSQL server that databases can be made on. */
+/** A server that databases can be made on. */
 public interface Server {
     /** What records call it, such as {@code embedded:17}. */
     String id();
+
+    SqlEngine engine();
+
+    /** What to call it in a sentence. */
+    String title();
 
     /** Where it was last seen; this starts nothing. */
     Optional<Endpoint> endpoint();
@@ -34,8 +40,9 @@ public interface Server {
     /** Keeps its address on record, for commands that run without the settings that named it. */
     default void remember() {}
 
-    /** A session on the database in which everyone takes their advisory locks. */
+    /** A session on the database in which everyone takes their locks. */
     default Session connect() {
-        return Session.open(start(), Endpoint.MAINTENANCE);
+        Endpoint endpoint = start();
+        return Session.open(endpoint, endpoint.database());
     }
 }

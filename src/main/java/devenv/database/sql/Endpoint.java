@@ -1,8 +1,10 @@
 package devenv.database.sql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.net.URLEncoder;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -11,21 +13,44 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * How to reach a PostgreSQL server.
+ * How to reach a database server, or a SQLite file.
  *
- * @param database the one to connect to when no other is meant
- * @param parameters libpq's further settings, such as {@code sslmode}
+ * @param database the one to connect to when no other is meant; for SQLite, the file's path
+ * @param parameters further settings, such as {@code sslmode}
+ * @param engine absent from what the first release stored
  */
 public record Endpoint(
-        String host, int port, String user, String password, String database, Map<String, String> parameters) {
+        String host,
+        int port,
+        String user,
+        String password,
+        String database,
+        Map<String, String> parameters,
+        SqlEngine engine) {
     public static final String MAINTENANCE = "postgres";
 
     public Endpoint {
         Stream.of(host, user, password, database, parameters).forEach(Objects::requireNonNull);
+        engine = requireNonNullElse(engine, SqlEngine.POSTGRESQL);
     }
 
-    public static Endpoint loopback(int port, String password) {
-        return new Endpoint("127.0.0.1", port, "postgres", password, MAINTENANCE, Map.of());
+    /** The administrator's way into a server that devenv runs. */
+    public static Endpoint loopback(SqlEngine engine, int port, String password) {
+        boolean mysql = engine == SqlEngine.MYSQL;
+        return new Endpoint(
+                "127.0.0.1", port, mysql ? "root" : "postgres", password, mysql ? "" : MAINTENANCE, Map.of(), engine);
+    }
+
+    public static Endpoint ofFile(Path file) {
+        return new Endpoint("", 0, "", "", file.toString(), Map.of(), SqlEngine.SQLITE);
+    }
+
+    public Endpoint on(String otherDatabase) {
+        return new Endpoint(host, port, user, password, otherDatabase, parameters, engine);
+    }
+
+    public Endpoint as(String otherUser, String otherPassword) {
+        return new Endpoint(host, port, otherUser, otherPassword, database, parameters, engine);
     }
 
     public String address() {
@@ -41,11 +66,14 @@ public record Endpoint(
     }
 
     public String jdbcUrl(String name) {
-        return "jdbc:postgresql://" + address() + "/" + encode(name) + query();
+        return "jdbc:" + engine.id() + "://" + address() + "/" + encode(name) + query();
     }
 
-    /** What libpq's programs read, which keeps the password out of their arguments. */
-    public Map<String, String> libpqVariables(String name) {
+    /** What the engine's own programs read, which keeps the password out of their arguments. */
+    public Map<String, String> clientVariables(String name) {
+        if (engine == SqlEngine.MYSQL) {
+            return Map.of("MYSQL_HOST", host, "MYSQL_TCP_PORT", String.valueOf(port), "MYSQL_PWD", password);
+        }
         Map<String, String> variables = new HashMap<>(Map.of(
                 "PGHOST",
                 host,
@@ -63,11 +91,13 @@ public record Endpoint(
 
     @Override
     public String toString() {
-        return user + "@" + address();
+        return engine == SqlEngine.SQLITE ? database : user + "@" + address();
     }
 
     private String url(String name, String secret) {
-        return "postgresql://" + encode(user) + secret + "@" + address() + "/" + encode(name) + query();
+        return engine == SqlEngine.SQLITE
+                ? "sqlite:///" + name
+                : engine.id() + "://" + encode(user) + secret + "@" + address() + "/" + encode(name) + query();
     }
 
     private String query() {

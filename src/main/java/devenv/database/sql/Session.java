@@ -1,11 +1,10 @@
 package devenv.database.sql;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -13,23 +12,26 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Properties;
-import org.postgresql.Driver;
-import org.postgresql.PGConnection;
-import org.postgresql.copy.CopyIn;
-import org.postgresql.copy.CopyOut;
+import java.util.function.Supplier;
 
 /** One connection, whose errors are messages for the user. */
 public final class Session implements AutoCloseable {
     /** A statement's rows, in which SQL's null is the empty text. */
     public record Table(List<String> columns, List<List<String>> rows) {}
 
-    private interface Work<T> {
-        T run() throws SQLException;
+    /** What some statements gave: the rows of those that have any, and the number of rows that each other one changed. */
+    public record Results(List<Table> tables, List<Integer> changed) {}
+
+    /** Work on the connection itself. */
+    public interface Work<T> {
+        T run(Connection connection) throws SQLException;
     }
 
-    private static final String TIMEOUT_SECONDS = "5";
+    interface Opening {
+        Connection connect() throws SQLException;
+    }
+
+    static final int GREETING_SECONDS = 5;
 
     private final Endpoint endpoint;
     private final Connection connection;
@@ -40,45 +42,33 @@ public final class Session implements AutoCloseable {
     }
 
     public static Session open(Endpoint endpoint, String database) {
-        // The server then splits statements, as it does for psql; the driver would stumble on BEGIN ATOMIC.
-        return new Session(endpoint, connect(endpoint, database, "extendedForPrepared"));
+        return open(endpoint, opening(endpoint, database, true));
+    }
+
+    static Session open(Endpoint endpoint, Opening opening) {
+        return new Session(endpoint, connect(endpoint, opening));
     }
 
     public static Connection connect(Endpoint endpoint, String database) {
-        return connect(endpoint, database, "extended");
+        return connect(endpoint, opening(endpoint, database, false));
     }
 
-    private static Connection connect(Endpoint endpoint, String database, String queryMode) {
-        Properties properties = new Properties();
-        properties.putAll(Map.of(
-                "user",
-                endpoint.user(),
-                "password",
-                endpoint.password(),
-                "ApplicationName",
-                "devenv process " + ProcessHandle.current().pid(),
-                "assumeMinServerVersion",
-                "12",
-                "connectTimeout",
-                TIMEOUT_SECONDS,
-                "socketTimeout",
-                TIMEOUT_SECONDS,
-                "gssEncMode",
-                "disable",
-                "preferQueryMode",
-                queryMode,
-                "tcpKeepAlive",
-                "true"));
+    private static Opening opening(Endpoint endpoint, String database, boolean splitByServer) {
+        return () -> switch (endpoint.engine()) {
+            case POSTGRESQL -> PostgresDriver.connect(endpoint, database, splitByServer);
+            case MYSQL -> MysqlDriver.connect(endpoint, database);
+            case SQLITE -> SqliteFile.connect(Path.of(database));
+        };
+    }
+
+    private static Connection connect(Endpoint endpoint, Opening opening) {
         try {
-            Connection connection = requireNonNull(new Driver().connect(endpoint.jdbcUrl(database), properties));
-            // The time limit was for the greeting; a migration may take as long as it likes.
-            connection.setNetworkTimeout(Runnable::run, 0);
-            return connection;
+            return opening.connect();
         } catch (SQLException cause) {
             boolean refused = String.valueOf(cause.getSQLState()).matches("28...|08004");
             throw new Failure(
                     ErrorCode.SERVER_UNAVAILABLE,
-                    "cannot connect to PostgreSQL at " + endpoint + ": "
+                    "cannot connect to " + endpoint.engine().title() + " at " + endpoint + ": "
                             + firstLine(cause).replaceFirst(" Check that the hostname.*", ""),
                     refused
                             ? "check the user and password"
@@ -102,12 +92,9 @@ public final class Session implements AutoCloseable {
         return state.startsWith("08") || state.startsWith("57P");
     }
 
+    /** For PostgreSQL. */
     public static String literal(String text) {
         return "E'" + text.replace("\\", "\\\\").replace("'", "''") + "'";
-    }
-
-    public static String identifier(String name) {
-        return '"' + name.replace("\"", "\"\"") + '"';
     }
 
     public Endpoint endpoint() {
@@ -115,24 +102,32 @@ public final class Session implements AutoCloseable {
     }
 
     public String serverVersion() {
-        return attempt(() -> connection.getMetaData().getDatabaseProductVersion())
-                .split(" ")[0];
+        return using(own -> own.getMetaData().getDatabaseProductVersion()).split(" ")[0];
     }
 
-    /** Runs one or more statements, and returns the rows of those that have any. */
+    /** Runs one or more statements, and returns the rows of those that have any. SQLite takes only one. */
     public List<Table> execute(String sql) {
-        return attempt(() -> {
-            try (Statement statement = connection.createStatement()) {
+        return results(sql).tables();
+    }
+
+    public Results results(String sql) {
+        return using(own -> {
+            try (Statement statement = own.createStatement()) {
                 statement.setEscapeProcessing(false);
-                List<Table> tables = new ArrayList<>();
-                for (boolean rows = statement.execute(sql);
-                        rows || statement.getUpdateCount() >= 0;
-                        rows = statement.getMoreResults()) {
-                    if (rows) {
-                        tables.add(read(statement.getResultSet()));
-                    }
+                return resultsOf(statement, statement.execute(sql));
+            }
+        });
+    }
+
+    /** Runs a statement in which each {@code ?} stands for one of the values. */
+    public List<List<String>> rowsWith(String sql, String... values) {
+        return using(own -> {
+            try (PreparedStatement statement = own.prepareStatement(sql)) {
+                for (int i = 0; i < values.length; i++) {
+                    statement.setString(i + 1, values[i]);
                 }
-                return tables;
+                List<Table> tables = resultsOf(statement, statement.execute()).tables();
+                return tables.isEmpty() ? List.of() : tables.get(0).rows();
             }
         });
     }
@@ -146,7 +141,12 @@ public final class Session implements AutoCloseable {
     }
 
     public boolean holds(String condition) {
-        return column("SELECT " + condition).equals(List.of("t"));
+        return isTrue(column("SELECT " + condition).get(0));
+    }
+
+    /** Reads a truth value as any of the engines prints it. */
+    public static boolean isTrue(String value) {
+        return value.equals("t") || value.equals("1");
     }
 
     public void transaction(List<String> statements) {
@@ -160,32 +160,14 @@ public final class Session implements AutoCloseable {
         }
     }
 
-    /** Streams a table's rows into the table of that name in another session. */
+    /** Streams a PostgreSQL table's rows into the table of that name in another session. */
     public void copyRows(String tableAndColumns, Session target) {
-        attempt(() -> {
-            CopyOut out = connection
-                    .unwrap(PGConnection.class)
-                    .getCopyAPI()
-                    .copyOut("COPY " + tableAndColumns + " TO STDOUT");
-            CopyIn in = target.connection
-                    .unwrap(PGConnection.class)
-                    .getCopyAPI()
-                    .copyIn("COPY " + tableAndColumns + " FROM STDIN");
-            for (byte[] row = out.readFromCopy(); row != null; row = out.readFromCopy()) {
-                in.writeToCopy(row, 0, row.length);
-            }
-            return in.endCopy();
-        });
+        using(own -> PostgresDriver.copyRows(tableAndColumns, own, target.connection));
     }
 
-    /** Runs a COPY FROM STDIN. */
-    public void copyIn(String statement, String rows) {
-        attempt(() -> {
-            CopyIn in = connection.unwrap(PGConnection.class).getCopyAPI().copyIn(statement);
-            byte[] bytes = rows.getBytes(UTF_8);
-            in.writeToCopy(bytes, 0, bytes.length);
-            return in.endCopy();
-        });
+    /** Runs a COPY FROM STDIN, with rows that end at the first empty piece. */
+    public void copyIn(String statement, Supplier<byte[]> rows) {
+        using(own -> PostgresDriver.copyIn(own, statement, rows));
     }
 
     /** Sends statements and hangs up. The server runs them to the end, holding this session's locks until then. */
@@ -209,6 +191,23 @@ public final class Session implements AutoCloseable {
         }
     }
 
+    private Results resultsOf(Statement statement, boolean startsWithRows) throws SQLException {
+        Results results = new Results(new ArrayList<>(), new ArrayList<>());
+        for (boolean rows = startsWithRows;
+                rows || statement.getUpdateCount() >= 0;
+                rows = statement.getMoreResults()) {
+            if (rows) {
+                results.tables.add(read(statement.getResultSet()));
+            } else {
+                results.changed.add(statement.getUpdateCount());
+            }
+            if (endpoint.engine() == SqlEngine.SQLITE) {
+                break;
+            }
+        }
+        return results;
+    }
+
     private static Table read(ResultSet results) throws SQLException {
         List<String> columns = new ArrayList<>();
         for (int i = 1; i <= results.getMetaData().getColumnCount(); i++) {
@@ -225,28 +224,35 @@ public final class Session implements AutoCloseable {
         return new Table(columns, rows);
     }
 
-    private <T> T attempt(Work<T> work) {
+    public <T> T using(Work<T> work) {
         try {
-            return work.run();
+            return work.run(connection);
         } catch (SQLException cause) {
             String state = stateOf(cause);
+            String title = endpoint.engine().title();
             if (isDisconnection(state)) {
                 throw new Failure(
                         ErrorCode.SERVER_UNAVAILABLE,
-                        "lost the connection to PostgreSQL at " + endpoint,
+                        "lost the connection to " + title + " at " + endpoint,
                         "run the command again",
                         cause);
             }
             String hint = switch (state) {
                 case "42501" -> "the role " + endpoint.user() + " needs CREATEDB, and to own what it changes";
                 case "53100" -> "free some disk space, as with `devenv gc`, then try again";
-                default -> "deal with what PostgreSQL reports, then try again";
+                default -> "deal with what " + title + " reports, then try again";
             };
-            throw new Failure(ErrorCode.DATABASE_FAILED, "PostgreSQL: " + firstLine(cause), hint, cause);
+            throw new Failure(ErrorCode.DATABASE_FAILED, title + ": " + firstLine(cause), hint, cause);
         }
     }
 
+    /** What the server said, without the driver's additions. */
+    public static String withoutPrefix(String message) {
+        return message.replaceFirst("^(?:(?:ERROR|FATAL): |\\(conn=\\d+\\) |\\[SQLITE_\\w+] )", "");
+    }
+
     private static String firstLine(SQLException cause) {
-        return String.valueOf(cause.getMessage()).lines().findFirst().orElse("").replaceFirst("^(ERROR|FATAL): ", "");
+        return withoutPrefix(
+                String.valueOf(cause.getMessage()).lines().findFirst().orElse(""));
     }
 }

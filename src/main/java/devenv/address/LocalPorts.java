@@ -1,0 +1,103 @@
+package devenv.address;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** The ports of this machine that a value names, as in {@code http://localhost:3000/api} or {@code :3000}. */
+public final class LocalPorts {
+    private static final Pattern ADDRESS = Pattern.compile(
+            "(\\blocalhost|\\b127\\.0\\.0\\.1|\\b0\\.0\\.0\\.0|\\[::1?]|^|(?<=[=\"'])):([1-9]\\d{1,4})\\b");
+    private static final Set<String> LISTENING = Set.of("addr", "address", "listen", "bind", "urls");
+    private static final Set<String> OF_THE_APP =
+            Set.of("app", "http", "server", "web", "api", "aspnetcore", "quarkus");
+
+    /** Tools that listen beside the app while it is developed. */
+    private static final Set<String> TOOLS =
+            Set.of("debug", "debugger", "inspect", "inspector", "hmr", "livereload", "storybook", "playwright");
+
+    private LocalPorts() {}
+
+    public static List<Integer> in(String value) {
+        return value.indexOf(':') < 0
+                ? List.of()
+                : ADDRESS.matcher(value)
+                        .results()
+                        .map(found -> Integer.valueOf(found.group(2)))
+                        .toList();
+    }
+
+    /**
+     * The text, with each local address at its new port.
+     *
+     * @param moves from each old port to its new one
+     */
+    public static String moved(String text, Map<Integer, Integer> moves) {
+        return text.indexOf(':') < 0
+                ? text
+                : ADDRESS.matcher(text).replaceAll(address -> {
+                    Integer port = Integer.valueOf(address.group(2));
+                    return "$1:" + moves.getOrDefault(port, port);
+                });
+    }
+
+    /** The port on which a setting has the app itself serve, as {@code PORT=3000} or {@code HTTP_ADDR=:3000} does; else 0. */
+    public static int served(Setting setting) {
+        List<String> words = new ArrayList<>(Words.of(setting.key()));
+        words.removeAll(OF_THE_APP);
+        if (words.equals(List.of("port"))) {
+            return Address.portIn(setting.value().strip());
+        }
+        return !words.isEmpty() && LISTENING.containsAll(words)
+                ? in(setting.value()).stream().findFirst().orElse(0)
+                : 0;
+    }
+
+    /** The port that a key such as {@code MAIL_PORT} gives, unless its host among the others is another machine; else 0. */
+    public static int bare(Setting setting, Collection<Setting> others) {
+        int port = setting.key().toLowerCase(Locale.ROOT).endsWith("port")
+                ? Address.portIn(setting.value().strip())
+                : 0;
+        return port > 0
+                        && hostOf(setting, others)
+                                .filter(host -> !Address.ofHost(host.value()).isLocal())
+                                .isEmpty()
+                ? port
+                : 0;
+    }
+
+    /** The host that goes with a port's key. */
+    public static Optional<Setting> hostOf(Setting port, Collection<Setting> others) {
+        KeyName name = KeyName.of(port.key());
+        return others.stream()
+                .filter(other -> !name.family().isEmpty() && !other.value().contains("/"))
+                .filter(other -> KeyName.of(other.key()).family().equals(name.family())
+                        && Part.HOST.isCalled(KeyName.of(other.key()).piece()))
+                .findFirst();
+    }
+
+    /** The port of a further listener, as in {@code GRPC_ADDR=:9090} or {@code management.server.port}; else 0. */
+    public static int listenedOnBesides(Setting setting) {
+        List<String> words = Words.of(setting.key());
+        if (served(setting) > 0 || words.isEmpty() || Kind.named(words).isPresent()) {
+            return 0;
+        }
+        if (words.get(words.size() - 1).equals("port")) {
+            boolean listens = !Collections.disjoint(words, Set.of("management", "listen", "metrics"))
+                    || (!Collections.disjoint(words, TOOLS)
+                            && !setting.variable().isEmpty());
+            return listens ? Address.portIn(setting.value()) : 0;
+        }
+        boolean onEveryInterface =
+                setting.value().startsWith(":") || setting.value().startsWith("0.0.0.0:");
+        return onEveryInterface && !Collections.disjoint(words, LISTENING)
+                ? Address.ofHost(setting.value()).port()
+                : 0;
+    }
+}

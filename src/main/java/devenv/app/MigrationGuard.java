@@ -1,0 +1,101 @@
+package devenv.app;
+
+import devenv.address.Address;
+import devenv.address.Connection;
+import devenv.address.Connections;
+import devenv.config.Key;
+import devenv.database.sql.SqlEngine;
+import devenv.environment.Addresses;
+import devenv.platform.Host;
+import devenv.project.App;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Keeps a migrate or seed command from every database that the worktree does not own. It gets dead ends in their place:
+ * a command that does not use them is none the worse, and one that does fails before it can change anything.
+ */
+final class MigrationGuard {
+    private final Host shell;
+    private final Map<String, String> variables = new HashMap<>();
+    private final Set<String> withheld = new TreeSet<>();
+
+    MigrationGuard(CommandEnvironment environment, Addresses addresses, Host host) {
+        App app = environment.app();
+        this.shell = withoutDatabases(host);
+        // Tools that are given no address at all take it from their engine's own variables.
+        addresses.databaseOf(app, "", environment.test()).ifPresent(own -> {
+            variables.putAll(own.clientVariables(own.database()));
+            if (own.host().equals("127.0.0.1") && own.engine() == SqlEngine.POSTGRESQL) {
+                variables.putIfAbsent("PGSSLMODE", "disable");
+            }
+        });
+        variables.putAll(environment.over(shell));
+        if (!app.config().isChosen(Key.DATABASE_ISOLATED)) {
+            withhold(environment);
+        }
+    }
+
+    /** The user's shell, without the databases that it names, which may be another worktree's. */
+    Host shell() {
+        return shell;
+    }
+
+    Map<String, String> variables() {
+        return variables;
+    }
+
+    /** The keys that lead nowhere. */
+    Set<String> withheld() {
+        return withheld;
+    }
+
+    private void withhold(CommandEnvironment environment) {
+        Map<String, String> all = new HashMap<>(environment.inFiles());
+        all.putAll(shell.childEnvironment());
+        all.putAll(variables);
+        // That one names a server, for devenv itself.
+        all.remove("DEVENV_DATABASE_URL");
+        Stream<Connection> byDefault =
+                environment.app().uses().stream().map(use -> use.connection().under(all));
+        Stream.concat(
+                        Connections.in(all).stream(),
+                        byDefault.filter(connection -> connection.obstacle().isEmpty() && !connection.isForTests()))
+                .filter(connection -> connection.kind().isDatabase()
+                        && !connection.kind().isServerless()
+                        && connection.leadsSomewhere())
+                .filter(connection ->
+                        !environment.record().owns(connection.address().name()))
+                .filter(connection -> !connection.address().name().isEmpty() || connection.isWhole())
+                .filter(connection -> !environment.app().derives(connection))
+                .forEach(connection -> {
+                    withheld.add(connection.origin().variable());
+                    variables.putAll(connection.movedTo(Address.NOWHERE).entrySet().stream()
+                            .filter(entry -> !entry.getKey().matches("PG[A-Z]+")
+                                    || connection.origin().key().startsWith("PG"))
+                            .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+                });
+    }
+
+    private static Host withoutDatabases(Host host) {
+        Map<String, String> inherited = new HashMap<>(host.childEnvironment());
+        Connections.in(inherited).stream()
+                .filter(connection -> connection.kind().isDatabase()
+                        && connection.distinction().isEmpty())
+                .flatMap(connection -> connection.settings().stream())
+                .toList()
+                .forEach(setting -> inherited.remove(setting.key()));
+        inherited
+                .keySet()
+                .removeIf(name -> name.endsWith("DATABASE_URL")
+                        || name.startsWith("DB_")
+                        || name.equals("PGSERVICE")
+                        || name.equals("PGHOSTADDR"));
+        inherited.put("DEVENV_MIGRATING", "1");
+        return new Host(inherited, host.directory());
+    }
+}

@@ -1,0 +1,175 @@
+package devenv.app;
+
+import devenv.config.Config;
+import devenv.config.Key;
+import devenv.config.ProjectFiles;
+import devenv.environment.Addresses;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.platform.Reporter;
+import devenv.process.Subprocess;
+import devenv.project.App;
+import devenv.project.Project;
+import devenv.project.Setup;
+import devenv.state.RecordWriter;
+import devenv.state.WorktreeRecord;
+import devenv.text.Digest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Runs a project's own commands in a worktree, with its environment. */
+public final class ProjectCommands {
+    /** In a record, in place of the hash of a setup that succeeded. */
+    public static final String FAILED = "failed";
+
+    private final Project project;
+    private final RecordWriter writer;
+    private final Function<WorktreeRecord, Addresses> addresses;
+    private final Host host;
+    private final Reporter reporter;
+    private final CommandLog log;
+
+    public ProjectCommands(
+            Project project,
+            RecordWriter writer,
+            Function<WorktreeRecord, Addresses> addresses,
+            Host host,
+            Reporter reporter) {
+        this.project = project;
+        this.writer = writer;
+        this.addresses = addresses;
+        this.host = host;
+        this.reporter = reporter;
+        this.log = new CommandLog(writer.record().directory(), reporter);
+    }
+
+    /** Every command that would run, for the user to approve. */
+    public static List<String> all(Project project) {
+        List<String> all = new ArrayList<>(
+                project.setup().steps().stream().map(Setup.Step::command).toList());
+        for (App app : project.all()) {
+            Stream.of(Key.MIGRATE_CHECK, Key.MIGRATE_COMMAND, Key.MIGRATE_SEED)
+                    .filter(key -> app.config().flag(Key.DATABASE_ISOLATED, true))
+                    .forEach(key -> all.addAll(app.config().list(key)));
+            all.addAll(app.config().list(Key.COMMANDS_TEARDOWN));
+        }
+        return all.stream()
+                .filter(command -> !command.isBlank() && !command.matches("\\S*\\.sql"))
+                .toList();
+    }
+
+    public static boolean setupIsDue(Project project, WorktreeRecord record) {
+        return project.all().stream()
+                        .anyMatch(app -> !project.setup().commandsOf(app).isEmpty())
+                && !record.setup().equals(setupHash(project));
+    }
+
+    /**
+     * Returns the commands that ran.
+     *
+     * @param justCopied whether packages have just been copied, which may have made an install needless
+     */
+    public List<String> setUp(boolean justCopied) {
+        List<String> ran = new ArrayList<>();
+        try {
+            for (Setup.Step step : project.setup().steps()) {
+                // An earlier command may have changed the packages, so each is asked in its turn.
+                if (justCopied && step.isNeedless()) {
+                    reporter.step("skipping " + step.command() + ": the copied packages match the lock file");
+                    continue;
+                }
+                if (justCopied) {
+                    step.falseReceipt().ifPresent(Disk::delete);
+                }
+                run(
+                        project.all().stream()
+                                .filter(app -> app.name().equals(step.app()))
+                                .findFirst()
+                                .orElseThrow(),
+                        step.command());
+                ran.add(step.app().isEmpty() ? step.command() : step.app() + ": " + step.command());
+            }
+        } catch (Failure failure) {
+            writer.update(record -> record.withSetup(FAILED));
+            throw failure;
+        }
+        // Taken afterwards, since an installer may rewrite its own lock file.
+        writer.update(record -> record.withSetup(setupHash(project)));
+        return ran;
+    }
+
+    public void tearDown() {
+        project.all().forEach(app -> app.config().list(Key.COMMANDS_TEARDOWN).forEach(command -> run(app, command)));
+    }
+
+    public void migrate(App app, String command, boolean test) {
+        WorktreeRecord record = writer.record();
+        MigrationGuard guard = new MigrationGuard(
+                new CommandEnvironment(record, project, app, test, reporter), addresses.apply(record), host);
+        try {
+            checkOf(app.config())
+                    .filter(check -> app.config().is(Key.MIGRATE_COMMAND, command))
+                    .ifPresent(check -> run(guard.shell(), app, check, Key.MIGRATE_CHECK.path(), guard.variables()));
+            run(guard.shell(), app, command, command, guard.variables());
+        } catch (Failure failure) {
+            throw guard.withheld().isEmpty()
+                    ? failure
+                    : new Failure(
+                            failure.code(),
+                            failure.message(),
+                            failure.hint() + ". It was not given " + String.join(", ", guard.withheld())
+                                    + ", since worktrees share that database; derive its name from {{ db.name }} or {{ suffix }} under [env], or allow it with [database] isolated = true",
+                            failure);
+        }
+    }
+
+    private void run(App app, String command) {
+        run(
+                host,
+                app,
+                command,
+                command,
+                new CommandEnvironment(writer.record(), project, app, false, reporter).over(host));
+    }
+
+    private void run(Host shell, App app, String command, String title, Map<String, String> variables) {
+        WorktreeRecord record = writer.record();
+        // What a migration says in a few lines is what became of the data.
+        CommandLog.Ending ending = log.run(
+                title + (app.path().isEmpty() ? "" : " in " + app.path()),
+                Subprocess.shell(shell, app.config().files().root(), command).with(variables),
+                app.config().is(Key.MIGRATE_COMMAND, command));
+        int exitCode = ending.exitCode();
+        if (exitCode != 0) {
+            throw new Failure(
+                    ErrorCode.COMMAND_FAILED,
+                    Failure.listing("`" + title + "` exited with code " + exitCode, ending.lastLines()),
+                    record.path() + " is kept; fix the cause, then run `devenv up " + record.id() + "` to resume");
+        }
+    }
+
+    /** A profile's check gives way to the user's word. */
+    private static Optional<String> checkOf(Config app) {
+        return app.text(Key.MIGRATE_CHECK)
+                .filter(check -> app.isChosen(Key.MIGRATE_CHECK) || !app.isChosen(Key.DATABASE_ISOLATED));
+    }
+
+    private static String setupHash(Project project) {
+        Digest digest = new Digest();
+        for (App app : project.all()) {
+            ProjectFiles files = app.config().files();
+            digest.add(project.setup().commandsOf(app).toString())
+                    .add(files.fingerprint(app.config().list(Key.COMMANDS_INPUTS)));
+        }
+        if (!project.setup().inputs().isEmpty()) {
+            digest.add(project.config().files().fingerprint(project.setup().inputs()));
+        }
+        return digest.hex();
+    }
+}

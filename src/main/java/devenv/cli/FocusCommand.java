@@ -1,0 +1,92 @@
+package devenv.cli;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.lifecycle.Resources;
+import devenv.ports.PortRules;
+import devenv.resource.Forwarder;
+import devenv.resource.UsualPort;
+import devenv.state.Focus;
+import devenv.text.Json;
+import devenv.workspace.Checkout;
+import devenv.workspace.Workspace;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "focus",
+        description = {
+            "Point the usual port at one worktree, for OAuth callbacks, webhooks and mobile clients.",
+            "In the main checkout, with no id, it says which has it."
+        },
+        footer = {"  devenv focus 42", "  devenv focus --off"})
+final class FocusCommand extends Action {
+    @Mixin
+    Target target;
+
+    @Option(names = "--off", description = "Free the port again.")
+    boolean off;
+
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            description = "The port to lend. Default: the one that the app has in main.")
+    @Nullable
+    Integer port;
+
+    @Option(names = UsualPort.OPTION, hidden = true)
+    @Nullable
+    String forward;
+
+    @Override
+    int run(Context context) {
+        if (forward != null) {
+            new Forwarder(Path.of(forward), context.console()).run();
+            return 0;
+        }
+        if (port != null && (port < 1 || port > 65535)) {
+            throw new Failure(ErrorCode.USAGE, port + " is not a port", "give one from 1 to 65535");
+        }
+        Workspace workspace = context.workspace();
+        UsualPort usual = new Resources(workspace).usualPort();
+        Optional<Checkout> chosen = Optional.of(target)
+                .filter(any -> !off)
+                .map(named -> named.resolve(context))
+                .filter(checkout -> !checkout.identity().isMain());
+        if (chosen.isEmpty() && (off || target.name != null)) {
+            context.tell(
+                    json(Optional.empty()),
+                    usual.off()
+                            .map(was -> "Port " + was.port() + " is free again")
+                            .orElse("No worktree is in focus"));
+            return 0;
+        }
+        Optional<Focus> focus = chosen.map(Checkout::present)
+                .map(record -> usual.pointAt(record, workspace.projects().of(record), Optional.ofNullable(port)))
+                .or(usual::current);
+        focus.filter(now -> !PortRules.answers(now.target()))
+                .ifPresent(now -> context.console()
+                        .warn("nothing answers on port " + now.target() + " yet; start the app with `devenv run "
+                                + now.id() + " --detach`"));
+        context.tell(
+                json(focus),
+                focus.map(now -> "http://localhost:" + now.port() + " leads to " + now.id()
+                                + "; `devenv focus --off` ends that")
+                        .orElse("No worktree is in focus"));
+        return 0;
+    }
+
+    private static Object json(Optional<Focus> focus) {
+        return Json.object(
+                "id",
+                focus.map(Focus::id).orElse(null),
+                "port",
+                focus.map(Focus::port).orElse(null),
+                "target",
+                focus.map(Focus::target).orElse(null));
+    }
+}

@@ -1,0 +1,27 @@
+package devenv.cli;
+
+import devenv.lifecycle.Adoption;
+import devenv.lifecycle.TestRun;
+import devenv.workspace.Checkout;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "test",
+        customSynopsis = "devenv test [ID] [-- ARGUMENT...]",
+        description = {
+            "Run the project's tests on the test databases, and exit with their code.",
+            "It starts the servers that they need, and warns of anything shared that they reach."
+        },
+        footer = {"  devenv test", "  devenv test 42 -- test/models"})
+final class TestCommand extends Action {
+    @Mixin
+    Target target;
+
+    @Override
+    int run(Context context) {
+        Checkout checkout = new Adoption(context.workspace()).finish(target.resolve(context));
+        context.console().setLive(false);
+        return new TestRun(context.workspace()).run(checkout, context.rest());
+    }
+}

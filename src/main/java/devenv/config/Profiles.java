@@ -1,0 +1,134 @@
+package devenv.config;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.error.Nearest;
+import devenv.platform.Disk;
+import devenv.platform.Reporter;
+import devenv.text.TextFile;
+import java.io.File;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+
+/** Every profile that a worktree can use: ours, under the user's, under the project's. */
+public final class Profiles {
+    public static final String GENERIC = "generic";
+    private static final String PACKED = "devenv/profiles/";
+
+    private final Map<String, Layer> byPath;
+
+    /** @param overrides directories whose {@code profiles/} add to ours or replace them, the strongest last */
+    Profiles(Map<String, Layer> packed, List<ProjectFiles> overrides, ParsedFiles parsed, Reporter reporter) {
+        byPath = new TreeMap<>(packed);
+        for (ProjectFiles place : overrides) {
+            for (Path file : Stream.concat(
+                            place.matching("profiles/*.toml").stream(), place.matching("profiles/*/*.toml").stream())
+                    .toList()) {
+                String name = Disk.relative(place.root(), file);
+                TextFile.read(file, reporter)
+                        .ifPresent(text ->
+                                byPath.put(pathOf(name.substring("profiles/".length())), parsed.of(text, name)));
+            }
+        }
+    }
+
+    /** Those of the build. They are parsed once and kept as one file, which is far quicker to read. */
+    static Map<String, Layer> packed(ParsedFiles parsed) {
+        File build = buildLocation();
+        String version = build.isFile() ? build + " " + build.length() + " " + build.lastModified() : "";
+        return parsed.ofAll(version, () -> {
+            Map<String, Layer> layers = new TreeMap<>();
+            namesIn(build)
+                    .forEach(name -> layers.put(
+                            pathOf(name),
+                            TomlFile.read(TextFile.resource("profiles/" + name).orElseThrow(), "profiles/" + name)));
+            return layers;
+        });
+    }
+
+    /** The one that goes first where several apply. */
+    public List<Profile> on(Profile.Axis axis) {
+        String directory = axis.directory() + "/";
+        List<Profile> profiles = new ArrayList<>();
+        byPath.forEach((path, layer) -> {
+            if (path.startsWith(directory)) {
+                profiles.add(new Profile(path.substring(directory.length()), layer));
+            }
+        });
+        profiles.sort(Comparator.comparingInt(profile -> -profile.precedence()));
+        return profiles;
+    }
+
+    public Optional<Profile> named(Profile.Axis axis, String name) {
+        return Optional.ofNullable(byPath.get(axis.directory() + "/" + name)).map(layer -> new Profile(name, layer));
+    }
+
+    /** A profile that stands beside the axes, and describes a whole stack by itself. */
+    public Optional<Profile> whole(String name) {
+        return Optional.ofNullable(byPath.get(name))
+                .filter(any -> !name.contains("/"))
+                .map(layer -> new Profile(name, layer));
+    }
+
+    /** Whether someone has written a whole stack under the name of one of our frameworks. */
+    boolean replacesAFramework() {
+        return byPath.keySet().stream().anyMatch(path -> byPath.containsKey("frameworks/" + path));
+    }
+
+    void require(String name) {
+        if (whole(name).isEmpty() && named(Profile.Axis.FRAMEWORKS, name).isEmpty()) {
+            List<String> names = Stream.concat(
+                            Stream.of(GENERIC),
+                            on(Profile.Axis.FRAMEWORKS).stream()
+                                    .map(Profile::name)
+                                    .sorted())
+                    .toList();
+            throw new Failure(
+                    ErrorCode.BAD_CONFIG,
+                    "there is no profile `" + name + "`",
+                    Nearest.suggestion(name, names) + "use one of " + String.join(", ", names) + ", or write "
+                            + ConfigLoader.OVERRIDES + "/profiles/" + name + ".toml");
+        }
+    }
+
+    private static String pathOf(String file) {
+        return file.substring(0, file.length() - ".toml".length());
+    }
+
+    /** The jar, or the directory of classes. A class from an AOT cache knows only where it was when that was made. */
+    private static File buildLocation() {
+        String name = "devenv/config/Profiles.class";
+        String url = requireNonNull(Profiles.class.getResource("/" + name)).toString();
+        return new File(
+                URI.create(url.substring(0, url.length() - name.length()).replaceAll("^jar:|!/$", "")));
+    }
+
+    private static List<String> namesIn(File build) {
+        if (build.isDirectory()) {
+            ProjectFiles classes = new ProjectFiles(build.toPath().resolve(PACKED));
+            return classes.filesBelow(classes.root()).stream()
+                    .map(file -> Disk.relative(classes.root(), file))
+                    .toList();
+        }
+        return Disk.attempt("read", build.toPath(), () -> {
+            try (ZipFile jar = new ZipFile(build)) {
+                return jar.stream()
+                        .map(ZipEntry::getName)
+                        .filter(name -> name.startsWith(PACKED) && name.endsWith(".toml"))
+                        .map(name -> name.substring(PACKED.length()))
+                        .toList();
+            }
+        });
+    }
+}

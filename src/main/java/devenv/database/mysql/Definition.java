@@ -1,0 +1,99 @@
+package devenv.database.mysql;
+
+import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * A view, routine, trigger or event, as a statement that makes it in whichever database is the current one.
+ *
+ * @param mode the {@code sql_mode} that it was written under
+ * @param collation that of the connection that made it, which its strings keep
+ */
+public record Definition(String kind, String name, String mode, String collation, String sql) {
+    private static final String ACCOUNT_PART = "(?:`(?:[^`]|``)*+`|'[^']*+'|\"[^\"]*+\"|[\\w.%$-]++(?:\\(\\))?+)";
+    private static final Pattern DEFINER =
+            Pattern.compile("(?i)\\bDEFINER\\s*+=\\s*+" + ACCOUNT_PART + "(?:@" + ACCOUNT_PART + ")?+");
+
+    /** Routines first, since views call them. Triggers are in their order of firing. */
+    private static final String LISTING = """
+            SELECT kind, name FROM (
+                SELECT 1 AS phase, 0 AS place, CAST(routine_type AS CHAR) AS kind, CAST(routine_name AS CHAR) AS name FROM information_schema.routines WHERE routine_schema = ?
+                UNION ALL SELECT 2, 0, 'VIEW', CAST(table_name AS CHAR) FROM information_schema.tables WHERE table_schema = ? AND table_type = 'VIEW'
+                UNION ALL SELECT 3, action_order, 'TRIGGER', CAST(trigger_name AS CHAR) FROM information_schema.triggers WHERE trigger_schema = ?
+                UNION ALL SELECT 4, 0, 'EVENT', CAST(event_name AS CHAR) FROM information_schema.events WHERE event_schema = ?
+            ) AS found ORDER BY phase, place, kind, name""";
+
+    /** Those of the session's current database, which has this name. */
+    static List<Definition> allIn(Session session, String database) {
+        return session.rowsWith(LISTING, database, database, database, database).stream()
+                .map(row -> read(session, database, row.get(0), row.get(1)))
+                .toList();
+    }
+
+    /** Whoever makes it is then its definer. The account that it named may not exist here. */
+    static String withoutDefiner(String sql) {
+        return DEFINER.matcher(sql).replaceFirst("");
+    }
+
+    /** Makes them in the session's current database. One view may need another, so what fails is tried again. Returns what never succeeded. */
+    static List<Definition> createAll(List<Definition> definitions, Session session, Portability portability) {
+        List<Definition> failed = new ArrayList<>();
+        for (Definition definition : definitions) {
+            try {
+                definition.drop(session);
+                session.rowsWith(
+                        "SET sql_mode = ?, collation_connection = ?",
+                        portability.mode(definition.mode),
+                        portability.collation(definition.collation));
+                session.execute(portability.statement(definition.sql));
+            } catch (Failure failure) {
+                if (failure.code() != ErrorCode.DATABASE_FAILED) {
+                    throw failure;
+                }
+                failed.add(definition);
+            } finally {
+                MysqlCopy.prepare(session);
+            }
+        }
+        return failed.isEmpty() || failed.size() == definitions.size()
+                ? failed
+                : createAll(failed, session, portability);
+    }
+
+    void drop(Session session) {
+        session.execute("DROP " + kind + " IF EXISTS " + SqlEngine.MYSQL.quote(name));
+    }
+
+    private static Definition read(Session session, String database, String kind, String name) {
+        Session.Table shown = session.execute("SHOW CREATE " + kind + " " + SqlEngine.MYSQL.quote(name))
+                .get(0);
+        Function<String, String> field =
+                heading -> IntStream.range(0, shown.columns().size())
+                        .filter(i -> shown.columns().get(i).matches(heading))
+                        .mapToObj(shown.rows().get(0)::get)
+                        .findFirst()
+                        .orElse("");
+        String sql = field.apply("Create .*|SQL Original Statement");
+        if (sql.isEmpty()) {
+            throw new Failure(
+                    ErrorCode.DATABASE_FAILED,
+                    session.endpoint().user() + " may not read the " + kind.toLowerCase(Locale.ROOT) + " " + name
+                            + " of " + database,
+                    "connect as its definer, or as an account that may read every routine");
+        }
+        return new Definition(
+                kind,
+                name,
+                field.apply("sql_mode"),
+                field.apply("collation_connection"),
+                withoutDefiner(sql).replace(SqlEngine.MYSQL.quote(database) + ".", ""));
+    }
+}

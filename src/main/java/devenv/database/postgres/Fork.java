@@ -1,0 +1,118 @@
+package devenv.database.postgres;
+
+import devenv.database.Schema;
+import devenv.database.sql.Endpoint;
+import devenv.database.sql.Session;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.naming.DatabaseName;
+import devenv.platform.Reporter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** Copies a database with its rows, as of one moment, without disturbing those who are using it. */
+final class Fork {
+    private final PostgresCatalog target;
+    private final Reporter reporter;
+
+    Fork(PostgresCatalog target, Reporter reporter) {
+        this.target = target;
+        this.reporter = reporter;
+    }
+
+    /** Copies one of the target server's own databases. */
+    void copy(DatabaseName source, DatabaseName draft) {
+        if (!cloned(source, draft)) {
+            copy(target.endpoint(), source.value(), draft);
+        }
+        target.session().transaction(target.attachments(source, draft));
+    }
+
+    /** Copies from any server, in one read-only snapshot. */
+    void copy(Endpoint server, String source, DatabaseName draft) {
+        try (Session from = Session.open(server, source)) {
+            // With row security off, a policy that would hide rows is an error and not a silent gap.
+            from.execute(
+                    "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET statement_timeout = 0; SET row_security = off; SET intervalstyle = postgres");
+            Schema schema = Schema.of(from);
+            List<Schema.Definition> tables = schema.inPhase(0).stream()
+                    .filter(definition -> definition.kind().equals("rows"))
+                    .toList();
+            tables.forEach(table -> from.execute("LOCK TABLE " + table.name() + " IN ACCESS SHARE MODE"));
+            List<Schema.Definition> lacking = new ArrayList<>(schema.inPhase(9));
+            target.createEmpty(draft);
+            try (Session to = target.open(draft)) {
+                to.execute("SET check_function_bodies = off; SET synchronous_commit = off");
+                List<Schema.Definition> rest = new ArrayList<>(define(to, schema.inPhase(1)));
+                requireNone(
+                        rest.stream()
+                                .filter(definition -> definition.kind().equals("table"))
+                                .toList(),
+                        to);
+                tables.forEach(table -> from.copyRows(table.sql(), to));
+                rest.addAll(schema.inPhase(2));
+                // A partition needs its constraints before it is attached, and a materialized view needs the
+                // partitions.
+                rest.sort(Comparator.comparing(
+                        definition -> -List.of("parent", "index", "constraint").indexOf(definition.kind())));
+                List<Schema.Definition> failed = new ArrayList<>(define(to, rest));
+                // The target may lack a role, or refuse a setting, and the rows are of use all the same.
+                failed.stream()
+                        .filter(definition -> definition.kind().equals("setting"))
+                        .forEach(lacking::add);
+                failed.removeIf(definition -> List.of("grant", "setting").contains(definition.kind()));
+                requireNone(failed, to);
+            }
+            if (!lacking.isEmpty()) {
+                reporter.warn(Failure.listing(
+                        "the copy of " + source + " lacks these",
+                        lacking.stream()
+                                .map(left -> left.kind() + " " + left.name())
+                                .toList()));
+            }
+        }
+    }
+
+    /** PostgreSQL's own clone is exact and quick, but only of a database that nobody is connected to. */
+    private boolean cloned(DatabaseName source, DatabaseName draft) {
+        try {
+            if (!target.hasSessions(source)) {
+                target.create(draft, source);
+                return true;
+            }
+        } catch (Failure failure) {
+            if (!Session.stateOf(failure).equals(PostgresCatalog.IN_USE)) {
+                throw failure;
+            }
+        }
+        return false;
+    }
+
+    /** Finds an order by trying: what fails waits for the next round. Returns what never succeeded. */
+    private static List<Schema.Definition> define(Session session, List<Schema.Definition> definitions) {
+        List<Schema.Definition> failed = new ArrayList<>();
+        for (Schema.Definition definition : definitions) {
+            try {
+                session.execute(definition.sql());
+            } catch (Failure notYet) {
+                failed.add(definition);
+            }
+        }
+        return failed.isEmpty() || failed.size() == definitions.size() ? failed : define(session, failed);
+    }
+
+    private static void requireNone(List<Schema.Definition> failed, Session session) {
+        for (Schema.Definition definition : failed) {
+            try {
+                session.execute(definition.sql());
+            } catch (Failure failure) {
+                throw new Failure(
+                        ErrorCode.DATABASE_FAILED,
+                        "cannot copy " + definition.kind() + " " + definition.name() + ": " + failure.message(),
+                        "use a server that has what it needs; on one server, stopping the source's app allows an exact clone",
+                        failure);
+            }
+        }
+    }
+}

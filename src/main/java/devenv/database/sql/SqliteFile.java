@@ -1,0 +1,113 @@
+package devenv.database.sql;
+
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Disk;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteConnection;
+import org.sqlite.SQLiteLimits;
+import org.sqlite.SQLiteOpenMode;
+
+/** A SQLite database. It is copied and replaced through SQLite's own locks, so an app may have it open meanwhile. */
+public record SqliteFile(Path path) {
+    private static final int BUSY_MILLIS = 10_000;
+    private static final int ALL_PAGES = -1;
+
+    /** A session that changes nothing, and leaves no file beside it. */
+    public Session read() {
+        // A reader that makes a write-ahead log cannot remove it, and a writer would fold one that is there into the
+        // file.
+        SQLiteConfig config = settings();
+        config.resetOpenMode(SQLiteOpenMode.CREATE);
+        if (Disk.exists(path.resolveSibling(Disk.name(path) + "-wal"))) {
+            config.setReadOnly(true);
+        }
+        Session session = Session.open(Endpoint.ofFile(path), () -> config.createConnection(url(path)));
+        session.execute("PRAGMA query_only = ON");
+        return session;
+    }
+
+    /** A session whose SQL can reach no other file. */
+    public Session confined() {
+        return Session.open(Endpoint.ofFile(path), () -> {
+            Connection connection = connect(path);
+            connection.unwrap(SQLiteConnection.class).setLimit(SQLiteLimits.SQLITE_LIMIT_ATTACHED, 0);
+            return connection;
+        });
+    }
+
+    /** Writes all of it, as of one moment, to a file that appears whole or not at all. */
+    public void copyTo(Path target) {
+        SqliteFile draft = new SqliteFile(Disk.draftOf(target));
+        Disk.createDirectories(Disk.parent(target));
+        draft.delete();
+        try (Session source = read()) {
+            backUp(source, draft.path);
+            new SqliteFile(target).delete();
+            Disk.rename(draft.path, target);
+        } finally {
+            draft.delete();
+        }
+    }
+
+    /** Takes on another's contents in one transaction. */
+    public void replaceWith(SqliteFile other) {
+        if (path.toFile().length() == 0) {
+            other.copyTo(path);
+            return;
+        }
+        String pageSize;
+        try (Session live = read()) {
+            pageSize = live.column("PRAGMA page_size").get(0);
+        }
+        try (Session source = Session.open(Endpoint.ofFile(other.path), other.path.toString())) {
+            // In WAL mode a database cannot change the size of its pages.
+            if (!source.column("PRAGMA page_size").contains(pageSize)) {
+                List.of("PRAGMA journal_mode = DELETE", "PRAGMA page_size = " + pageSize, "VACUUM")
+                        .forEach(source::execute);
+            }
+            backUp(source, path);
+        }
+    }
+
+    /** With the files that SQLite keeps beside it. */
+    public void delete() {
+        for (String suffix : List.of("-wal", "-shm", "-journal", "")) {
+            Disk.delete(path.resolveSibling(Disk.name(path) + suffix));
+        }
+    }
+
+    static Connection connect(Path file) throws SQLException {
+        return settings().createConnection(url(file));
+    }
+
+    private static void backUp(Session source, Path target) {
+        int code = source.using(connection -> connection
+                .unwrap(SQLiteConnection.class)
+                .getDatabase()
+                .backup("main", target.toString(), null, 50, BUSY_MILLIS / 50, ALL_PAGES));
+        if (code != 0) {
+            throw new Failure(
+                    ErrorCode.DATABASE_FAILED,
+                    "cannot copy " + source.endpoint() + " to " + target + ": "
+                            + org.sqlite.SQLiteErrorCode.getErrorCode(code).message,
+                    "stop whatever is writing to them, check the free space, and try again");
+        }
+    }
+
+    private static SQLiteConfig settings() {
+        SQLiteConfig config = new SQLiteConfig();
+        config.setBusyTimeout(BUSY_MILLIS);
+        config.setOpenMode(SQLiteOpenMode.OPEN_URI);
+        return config;
+    }
+
+    /** As a URI, in which a question mark in a name starts no option. */
+    private static String url(Path file) {
+        return "jdbc:sqlite:" + file.toUri().toASCIIString();
+    }
+}

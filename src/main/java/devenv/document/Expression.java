@@ -1,0 +1,183 @@
+package devenv.document;
+
+import devenv.address.Setting;
+import devenv.address.Words;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * What can be told of an expression without running it.
+ *
+ * @param variables the environment variables that it reads, in order
+ * @param literals its texts and numbers, of which the last is taken for the default
+ * @param opaque whether it also uses something that only running it would show
+ * @param spliced whether it builds a text from pieces
+ */
+record Expression(List<String> variables, List<String> literals, boolean opaque, boolean spliced) {
+    private static final Pattern VARIABLE = Pattern.compile("[A-Z][A-Z0-9_]*");
+    private static final Pattern READS_VARIABLES = Pattern.compile("(?i)env|config|viper");
+    private static final Pattern INTERPOLATION = Pattern.compile("\\{[\\w$. ]|%[sdv]\\b");
+    private static final int MAX_PARTS = 12;
+
+    /** Their argument is what to take off a value, and no value itself. */
+    private static final Set<String> TRIMMING =
+            Set.of("removesuffix", "removeprefix", "strip", "rstrip", "lstrip", "chomp", "delete_suffix");
+
+    /** They convert or choose a value, and add nothing to it. */
+    private static final Set<String> TRANSPARENT = Set.of(
+            "int",
+            "str",
+            "Number",
+            "String",
+            "string",
+            "parseInt",
+            "as",
+            "or",
+            "if",
+            "else",
+            "default",
+            "None",
+            "null",
+            "nil",
+            "undefined",
+            "const",
+            "satisfies",
+            "String.to_integer");
+
+    /**
+     * @param constants what earlier assignments gave each name
+     * @param calls the variable that each of a library's functions reads
+     */
+    static Expression of(List<Tokens.Token> tokens, Map<String, Expression> constants, Map<String, String> calls) {
+        Set<String> variables = new LinkedHashSet<>();
+        List<String> literals = new ArrayList<>();
+        boolean opaque = false;
+        boolean spliced = false;
+        for (int i = 0; i < tokens.size(); i++) {
+            Tokens.Token token = tokens.get(i);
+            String text = token.text();
+            Expression constant = constants.get(text);
+            if (TRIMMING.contains(text)
+                    && i + 3 < tokens.size()
+                    && tokens.get(i + 1).is("(")
+                    && tokens.get(i + 3).is(")")) {
+                i += 3;
+            } else if (token.sort() == Tokens.Sort.TEXT && namesVariable(tokens, i)) {
+                variables.add(text);
+            } else if (token.sort() == Tokens.Sort.TEXT
+                    || (token.sort() == Tokens.Sort.WORD && Character.isDigit(text.charAt(0)))) {
+                literals.add(text);
+                spliced |= INTERPOLATION.matcher(text).find();
+            } else if (token.sort() != Tokens.Sort.WORD
+                    || (i + 1 < tokens.size() && tokens.get(i + 1).is("="))) {
+                spliced |= token.is("+");
+            } else if (!variableIn(text).isEmpty()) {
+                variables.add(variableIn(text));
+            } else if (calls.containsKey(text) && !(i + 2 < tokens.size() && namesVariable(tokens, i + 2))) {
+                variables.add(calls.get(text));
+            } else if (constant != null) {
+                variables.addAll(constant.variables);
+                literals.addAll(constant.literals);
+                opaque |= constant.opaque;
+                spliced |= constant.spliced;
+            } else {
+                opaque |= !TRANSPARENT.contains(text);
+            }
+        }
+        return new Expression(
+                variables.stream().limit(MAX_PARTS).toList(),
+                List.copyOf(literals.subList(Math.max(0, literals.size() - MAX_PARTS), literals.size())),
+                opaque,
+                spliced);
+    }
+
+    /** The name in {@code process.env.NAME} and its kin, or the empty text. */
+    static String variableIn(String word) {
+        int dot = word.lastIndexOf('.');
+        return dot >= 3
+                        && word.startsWith("env", dot - 3)
+                        && VARIABLE.matcher(word.substring(dot + 1)).matches()
+                ? word.substring(dot + 1)
+                : "";
+    }
+
+    /** Whether a text is the name in {@code getenv("NAME")}, {@code ENV["NAME"]} or {@code "NAME" in os.environ}. */
+    static boolean namesVariable(List<Tokens.Token> tokens, int at) {
+        boolean argument = at >= 2
+                && tokens.get(at - 1).isAny("([")
+                && READS_VARIABLES.matcher(tokens.get(at - 2).text()).find();
+        boolean member = tokens.subList(at + 1, Math.min(tokens.size(), at + 4)).stream()
+                        .anyMatch(token -> token.is("os.environ"))
+                && (tokens.get(at + 1).is("in") || tokens.get(at + 1).is("not"));
+        return (argument || member) && VARIABLE.matcher(tokens.get(at).text()).matches();
+    }
+
+    /** The variable that decides its value: the first that is set, else the first that is not for another environment. */
+    String variable(Map<String, String> environment) {
+        List<String> candidates =
+                variables.stream().filter(name -> !isMode(name)).toList();
+        List<String> ordinary = candidates.stream()
+                .filter(name -> !Words.meanTests(Words.of(name)) && !Words.meanDeployment(Words.of(name)))
+                .toList();
+        return Stream.of(
+                        ordinary.stream()
+                                .filter(name ->
+                                        !environment.getOrDefault(name, "").isEmpty()),
+                        ordinary.stream(),
+                        candidates.stream())
+                .flatMap(names -> names)
+                .findFirst()
+                .orElse("");
+    }
+
+    Setting asSetting(String key, String file, int line, Map<String, String> environment) {
+        String variable = variable(environment);
+        String fallback = literals.isEmpty()
+                        || (spliced && !variable.isEmpty())
+                        || variables.stream().anyMatch(Expression::isMode)
+                ? ""
+                : defaultLiteral();
+        String given = environment.getOrDefault(variable, "");
+        // A call that is handed a whole address connects to it, whatever else it does.
+        boolean unknown = spliced || (opaque && !fallback.contains("://") && !fallback.contains("dbname="));
+        return new Setting(
+                key, given.isEmpty() ? fallback : given, file, line, variable, variable.isEmpty() && unknown);
+    }
+
+    /** The last, unless that is the slash that {@code .rstrip("/")} takes off an address. */
+    private String defaultLiteral() {
+        int last = literals.size() - 1;
+        return literals.get(
+                last > 0
+                                && literals.get(last).equals("/")
+                                && literals.get(last - 1).contains("://")
+                        ? last - 1
+                        : last);
+    }
+
+    /** As a condition in development; nothing if it depends on more than variables. */
+    Optional<Boolean> holds(Map<String, String> environment) {
+        if (variables.isEmpty()) {
+            return Optional.empty();
+        }
+        List<String> wanted =
+                literals.stream().filter(literal -> !literal.isEmpty()).toList();
+        return Optional.of(variables.stream().anyMatch(name -> {
+            String value = environment.getOrDefault(name, isMode(name) ? "development" : "");
+            return !value.isEmpty()
+                    && (wanted.isEmpty()
+                            ? !value.matches("(?i)0|false")
+                            : wanted.stream().anyMatch(value::startsWith));
+        }));
+    }
+
+    private static boolean isMode(String variable) {
+        return variable.endsWith("_ENV") || variable.equals("ENV") || variable.equals("ENVIRONMENT");
+    }
+}

@@ -1,0 +1,69 @@
+package devenv.environment;
+
+import devenv.container.KeptVolume;
+import devenv.database.sql.Endpoint;
+import devenv.naming.DockerName;
+import devenv.project.App;
+import devenv.project.ComposeProject;
+import devenv.project.Project;
+import devenv.state.DatabaseRecord;
+import devenv.state.Rendering;
+import devenv.state.WorktreeRecord;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * Where a worktree's resources can be reached. Each resource adds its own.
+ *
+ * @param databases by their key in the record; each endpoint's database is the one that is meant
+ * @param composeProjects the name of each that has one already, by its directory
+ */
+public record Addresses(
+        Map<String, Integer> ports,
+        Map<String, Endpoint> databases,
+        Map<String, Integer> services,
+        Map<String, String> composeProjects,
+        List<KeptVolume> keptVolumes) {
+    public Addresses() {
+        this(new TreeMap<>(), new HashMap<>(), new TreeMap<>(), new HashMap<>(), new ArrayList<>());
+    }
+
+    String nameOf(ComposeProject compose, WorktreeRecord record) {
+        return composeProjects.getOrDefault(
+                compose.directory(), DockerName.ofProject(record.name(), compose.directory(), record.token()));
+    }
+
+    public int portOf(Project project, App app) {
+        return ports.getOrDefault(project.portName(app), 0);
+    }
+
+    /**
+     * Where one of an app's databases is.
+     *
+     * @param extra a name in {@code database.extra}, or empty for the app's main database
+     */
+    public Optional<Endpoint> databaseOf(App app, String extra, boolean test) {
+        // An app with migrations has databases named after it, unless it was the first. A second engine's are named
+        // after that.
+        Stream<String> parts = extra.isEmpty()
+                ? Stream.of(app.databaseOf(), "", app.sqlEngine().id())
+                : Stream.of(extra);
+        return parts.flatMap(part -> Stream.ofNullable(databases.get(DatabaseRecord.keyOf(part, test))))
+                .filter(endpoint -> app.config().getsDatabases() && endpoint.engine() == app.sqlEngine())
+                .findFirst();
+    }
+
+    /** Changes whenever the files would have to be rendered again. */
+    public String fingerprint(WorktreeRecord record) {
+        return Rendering.fingerprint(
+                record,
+                database -> Optional.ofNullable(databases.get(database.key()))
+                        .map(endpoint -> endpoint.url(database.name()))
+                        .orElse(""));
+    }
+}

@@ -1,0 +1,172 @@
+package devenv.environment;
+
+import devenv.config.Key;
+import devenv.config.ProjectFiles;
+import devenv.copy.Patterns;
+import devenv.copy.Selection;
+import devenv.copy.TreeCopy;
+import devenv.git.Git;
+import devenv.git.WorkingCopy;
+import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.platform.Reporter;
+import devenv.platform.Task;
+import devenv.project.Project;
+import devenv.state.Rollback;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Brings the main checkout's ignored files into a worktree. What is already there is never replaced. */
+public final class IgnoredFiles {
+    private static final long LARGE = 10 << 20;
+
+    private final Host host;
+    private final Reporter reporter;
+    private final Path source;
+    private final Task<List<String>> entries;
+    private Optional<Copying> packages = Optional.empty();
+
+    private IgnoredFiles(Path source, Git git, Host host, Reporter reporter) {
+        this.source = source;
+        this.host = host;
+        this.reporter = reporter;
+        this.entries = Task.start(() -> Files.isDirectory(source) ? entriesOf(source, git) : List.of());
+    }
+
+    /** Starts listing the main checkout's at once, which overlaps with the checkout of the worktree. */
+    public static IgnoredFiles in(Path mainCheckout, Git git, Host host, Reporter reporter) {
+        return new IgnoredFiles(mainCheckout, git, host, reporter);
+    }
+
+    /** Git lists a submodule's ignored files only when it is asked there. */
+    private static List<String> entriesOf(Path checkout, Git git) {
+        List<String> entries = new ArrayList<>(new WorkingCopy(git, checkout).ignoredEntries());
+        for (String path : Submodules.in(checkout)) {
+            if (Disk.exists(checkout.resolve(path).resolve(".git"))) {
+                entriesOf(checkout.resolve(path), git).forEach(entry -> entries.add(path + "/" + entry));
+            }
+        }
+        return entries;
+    }
+
+    /** What a worktree lacks, and the large directories that nothing asks for. */
+    public Selection select(Project project, ProjectFiles target) {
+        if (target.root().equals(source)) {
+            return new Selection(List.of(), List.of(), List.of());
+        }
+        List<String> included = new ArrayList<>(project.setup().copies());
+        entries.join().stream()
+                .filter(entry -> LocalSettings.includes(source, entry))
+                .forEach(entry -> included.add("/" + entry.replaceAll("[\\[\\]*?\\\\]", "\\\\$0")));
+        included.addAll(patterns(project, Key.FILES_COPY));
+        target.read(".worktreeinclude", reporter)
+                .or(() -> new ProjectFiles(source).read(".worktreeinclude", reporter))
+                .ifPresent(text -> included.addAll(text.lines().toList()));
+        Patterns skip = new Patterns(patterns(project, Key.FILES_SKIP));
+        List<String> bare = project.setup().copies().stream()
+                .filter(line -> line.contains("/**/"))
+                .toList();
+        Selection wanted = Selection.of(
+                source,
+                entries.join(),
+                new Selection.Rules(
+                        new Patterns(included, bare), new Patterns(patterns(project, Key.FILES_LINK)), skip));
+        Patterns installs = new Patterns(project.setup().installs());
+        return new Selection(
+                absent(wanted.copies(), target),
+                wanted.links().stream()
+                        .filter(entry -> isAbsentOrAstray(target.root().resolve(entry), entry) && target.canHold(entry))
+                        .toList(),
+                wanted.leftBehind().stream()
+                        .filter(entry -> !Disk.exists(target.root().resolve(entry))
+                                && !installs.match(entry)
+                                && Disk.size(source.resolve(entry), LARGE) >= LARGE)
+                        .toList());
+    }
+
+    /** Installed packages go on being copied beside the steps that follow, until {@link #awaitPackages}. */
+    public Selection bring(Project project, Rollback rollback) {
+        ProjectFiles target = project.config().files();
+        Selection done = select(project, target);
+        Patterns skip = new Patterns(patterns(project, Key.FILES_SKIP));
+        List<String> later = packagesAmong(done.copies(), project);
+        done.copies()
+                .forEach(entry -> rollback.add(() -> Disk.delete(target.root().resolve(entry))));
+        Copying first = new Copying(
+                new TreeCopy(host, source, target.root(), skip),
+                done.copies().stream().filter(entry -> !later.contains(entry)).toList(),
+                reporter);
+        first.await();
+        for (String entry : done.links()) {
+            Path link = target.root().resolve(entry);
+            Disk.createDirectories(Disk.parent(link));
+            if (Files.isSymbolicLink(link)) {
+                Disk.delete(link);
+            }
+            rollback.add(() -> Disk.delete(link));
+            Disk.attempt("link", link, () -> Files.createSymbolicLink(link, source.resolve(entry)));
+        }
+        first.mendLinks(later);
+        if (!later.isEmpty()) {
+            Copying rest = new Copying(new TreeCopy(host, source, target.root(), skip), later, reporter);
+            // What is still being written cannot be deleted.
+            rollback.add(rest::abandon);
+            packages = Optional.of(rest);
+        }
+        return done;
+    }
+
+    public void awaitPackages() {
+        packages.ifPresent(copying -> {
+            copying.await();
+            copying.mendLinks(List.of());
+        });
+    }
+
+    /** The database work reads migrations, so a directory that holds some cannot wait. */
+    private static List<String> packagesAmong(List<String> entries, Project project) {
+        Patterns installed = new Patterns(project.setup().copies());
+        List<String> migrations = project.all().stream()
+                .flatMap(app ->
+                        Stream.concat(app.migration().inputs().stream(), app.migration().locations().paths().stream()))
+                .toList();
+        return entries.stream()
+                .filter(entry -> entry.endsWith("/") && installed.match(entry))
+                .filter(entry -> migrations.stream().noneMatch(path -> path.contains(Disk.name(Path.of(entry)))))
+                .toList();
+    }
+
+    /** A link to where the main checkout used to be is made again. */
+    private static boolean isAbsentOrAstray(Path link, String entry) {
+        return !Disk.exists(link)
+                || (!Files.exists(link)
+                        && Disk.attempt("read", link, () -> Files.readSymbolicLink(link))
+                                .endsWith(entry));
+    }
+
+    private static List<String> absent(List<String> entries, ProjectFiles target) {
+        return entries.stream()
+                .filter(entry -> !Disk.exists(target.root().resolve(entry)) && target.canHold(entry))
+                // A file in a submodule that is not there would keep git from cloning it.
+                .filter(entry -> Submodules.in(target.root()).stream()
+                        .noneMatch(path -> entry.startsWith(path + "/")
+                                && !Disk.exists(target.root().resolve(path).resolve(".git"))))
+                .toList();
+    }
+
+    private static List<String> patterns(Project project, Key key) {
+        List<String> ofRoot = project.config().list(key);
+        // A bare name of the root's holds in every app already. Spelled out for one, it would open that app's ignored
+        // directories.
+        return project.all().stream()
+                .flatMap(app -> app.config().list(key).stream()
+                        .filter(pattern ->
+                                app.path().isEmpty() || Patterns.isAnchored(pattern) || !ofRoot.contains(pattern))
+                        .map(pattern -> Patterns.below(app.path(), pattern)))
+                .toList();
+    }
+}

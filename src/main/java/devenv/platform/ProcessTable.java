@@ -1,0 +1,100 @@
+package devenv.platform;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import oshi.SystemInfo;
+import oshi.software.common.os.linux.nativefree.LinuxOperatingSystemNF;
+import oshi.software.os.InternetProtocolStats;
+import oshi.software.os.OSProcess;
+
+/** What Java cannot tell of other processes: their variables, directories and sockets. Making one loads OSHI, which takes time. */
+public final class ProcessTable {
+    // Where there is a /proc, no native library has to be unpacked.
+    private final oshi.software.os.OperatingSystem system = Disk.exists(Path.of("/proc/self/stat"))
+            ? new LinuxOperatingSystemNF()
+            : new SystemInfo().getOperatingSystem();
+
+    /** Those that run a program, which leaves out the kernel's own. */
+    public static Stream<ProcessHandle> programs() {
+        return ProcessHandle.allProcesses()
+                .filter(process -> process.info().command().isPresent());
+    }
+
+    /** As {@code vim (process 4711)}. */
+    public static String describe(ProcessHandle process) {
+        return programOf(process) + " (process " + process.pid() + ")";
+    }
+
+    public static String programOf(ProcessHandle process) {
+        return process.info()
+                .command()
+                .map(path -> path.replaceFirst(".*[/\\\\]", "").replace(" (deleted)", ""))
+                .orElse("a program");
+    }
+
+    /** The variables that it was started with; none if it is gone, or another user's. */
+    public Map<String, String> variablesOf(long pid) {
+        return find(pid).map(OSProcess::getEnvironmentVariables).orElse(Map.of());
+    }
+
+    public Optional<Path> directoryOf(long pid) {
+        return find(pid)
+                .map(OSProcess::getCurrentWorkingDirectory)
+                .filter(path -> !path.isEmpty())
+                .map(Path::of);
+    }
+
+    public String commandLineOf(long pid) {
+        return find(pid).map(OSProcess::getCommandLine).orElse("");
+    }
+
+    public List<TcpSocket> sockets() {
+        List<TcpSocket> sockets = new ArrayList<>();
+        for (InternetProtocolStats.IPConnection found :
+                system.getInternetProtocolStats().getConnections()) {
+            if (found.getType().startsWith("tcp")) {
+                sockets.add(new TcpSocket(
+                        Math.max(0, found.getowningProcessId()),
+                        found.getState() == InternetProtocolStats.TcpState.LISTEN,
+                        found.getState() == InternetProtocolStats.TcpState.TIME_WAIT,
+                        address(found.getLocalAddress(), found.getLocalPort()),
+                        address(found.getForeignAddress(), found.getForeignPort())));
+            }
+        }
+        return sockets;
+    }
+
+    /** The process that listens on a port, if it is one of this user's. */
+    public Optional<ProcessHandle> holderOf(int port) {
+        return sockets().stream()
+                .filter(socket -> socket.listening() && socket.local().getPort() == port && socket.pid() > 0)
+                .flatMap(socket -> ProcessHandle.of(socket.pid()).stream())
+                .findFirst();
+    }
+
+    boolean hasEnded(long pid) {
+        // While its other threads are ending, it still holds its ports.
+        return find(pid)
+                .filter(process -> process.getState() != OSProcess.State.ZOMBIE || process.getThreadCount() > 1)
+                .isEmpty();
+    }
+
+    private Optional<OSProcess> find(long pid) {
+        return Optional.ofNullable(system.getProcess((int) pid));
+    }
+
+    private static InetSocketAddress address(byte[] bytes, int port) {
+        try {
+            return new InetSocketAddress(InetAddress.getByAddress(bytes), port);
+        } catch (UnknownHostException noAddress) {
+            return new InetSocketAddress(port);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+package devenv.project;
+
+import devenv.address.Connections;
+import devenv.address.Kind;
+import devenv.config.Config;
+import devenv.config.Key;
+import devenv.config.Profiles;
+import devenv.envfile.Dialect;
+import devenv.envfile.EnvFile;
+import devenv.platform.Host;
+import devenv.platform.Reporter;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+
+/** Reads a checkout into a {@link Project}: finds the apps, reads each, and settles what they share. */
+public final class ProjectReader {
+    private final Config config;
+    private final Profiles profiles;
+    private final Directories directories;
+    private final Surroundings surroundings;
+
+    /**
+     * What the readers need besides the files.
+     *
+     * @param takeBack undoes devenv's own edits in an env file, given its path from the worktree's root
+     * @param isTracked asks git about such a path
+     */
+    public record Surroundings(
+            Host host, Reporter reporter, BiConsumer<String, EnvFile> takeBack, Predicate<String> isTracked) {}
+
+    public ProjectReader(Config config, Profiles profiles, Surroundings surroundings) {
+        this.config = config;
+        this.profiles = profiles;
+        this.directories = new Directories(config, profiles);
+        this.surroundings = surroundings;
+    }
+
+    public Project read() {
+        List<Discovery.Found> found = new Discovery(directories, profiles).apps();
+        AppReader root = new AppReader(found.get(0), directories, profiles, surroundings, List.of());
+        List<AppReader> readers = new ArrayList<>(List.of(root));
+        // An app takes its database from the library that migrates it, so libraries are read first.
+        found.stream()
+                .skip(1)
+                .sorted(Comparator.comparing(app -> app.role() != App.Role.LIBRARY))
+                .forEach(app ->
+                        readers.add(new AppReader(app, directories, profiles, surroundings, List.copyOf(readers))));
+        if (config.declaredApps().isEmpty()) {
+            // The worktree's own port goes to what has the data.
+            readers.subList(1, readers.size())
+                    .sort(Comparator.comparing((AppReader app) -> app.engine().isEmpty())
+                            .thenComparing(AppReader::isFrontEnd));
+        }
+        boolean anyPostgres = readers.stream().anyMatch(app -> app.engine().equals(Optional.of(Kind.POSTGRESQL)));
+        // A project that shows no sign of any database may still read DATABASE_URL.
+        boolean offered =
+                anyPostgres || readers.stream().allMatch(app -> app.engine().isEmpty());
+        Optional<AppReader> firstServer =
+                readers.stream().filter(app -> app.role() == App.Role.SERVER).findFirst();
+        List<App> apps = readers.stream()
+                .map(app -> app.read(
+                        offered || app.role() == App.Role.DECLARED, firstServer.equals(Optional.of(app)), readers))
+                .toList();
+        boolean fromRoot = root.startsEverything()
+                || apps.stream()
+                        .anyMatch(app -> app.role() == App.Role.COMPANION
+                                && root.startsAlso(app.path())
+                                && apps.get(0).processes().stream().noneMatch(AppProcess::ofScript))
+                || (apps.stream()
+                                .filter(App::serves)
+                                .allMatch(app -> app.processes().isEmpty())
+                        && !apps.get(0).processes().isEmpty());
+        List<Exposure> exposures = new ArrayList<>(strayEnvFiles(apps));
+        if (fromRoot) {
+            exposures.addAll(portsOutOfReach(apps));
+        }
+        ComposeReader compose = new ComposeReader(apps, surroundings.host());
+        readers.forEach(reader -> compose.read(reader.directory()));
+        exposures.addAll(compose.exposures());
+        return new Project(apps, SetupPlan.of(readers), fromRoot, exposures, compose.projects(), directories.faults());
+    }
+
+    /** Where the root starts everything, only its first app, and a Procfile's line of an app's name, get their ports. */
+    private static List<Exposure> portsOutOfReach(List<App> apps) {
+        List<AppProcess> processes = apps.get(0).processes();
+        return apps.stream()
+                .filter(App::serves)
+                .skip(1)
+                .filter(app ->
+                        app.role() != App.Role.DECLARED && !apps.get(0).config().isChosen(Key.COMMANDS_DEV))
+                .filter(app ->
+                        processes.stream().noneMatch(process -> process.name().equals(app.name())))
+                .filter(app -> app.role() != App.Role.COMPANION
+                        || processes.size() == 1
+                        || processes.stream()
+                                .anyMatch(process -> process.command().contains(app.path())))
+                .map(app -> Exposure.ofPort(
+                        app.path(),
+                        app.path() + " is started from the root, where devenv cannot give it a port",
+                        "give it a line of its own in Procfile.dev, named `" + app.name() + "`, that passes $PORT"))
+                .toList();
+    }
+
+    /** An env file in a directory that is no app is copied, and nothing in it moves. */
+    private List<Exposure> strayEnvFiles(List<App> apps) {
+        List<Exposure> exposures = new ArrayList<>();
+        for (String path : directories.withEnvFiles()) {
+            String file = path + "/.env";
+            if (apps.stream().noneMatch(app -> app.path().equals(path))
+                    && !Files.isSymbolicLink(config.mainFiles().root().resolve(file))) {
+                AppFiles files = directories.root().files();
+                Map<String, String> values = files.attempt(
+                                () -> new EnvFile(files.textOrMains(file).orElse(""), file, Dialect.SHELL).values())
+                        .orElse(Map.of());
+                List<String> keys = new ArrayList<>(Connections.in(values).stream()
+                        .filter(connection -> connection.kind().isDatabase()
+                                && !connection.kind().isServerless()
+                                && connection.leadsSomewhere())
+                        .map(connection -> connection.origin().key())
+                        .toList());
+                if (!keys.isEmpty() && !surroundings.isTracked().test(file)) {
+                    values.keySet().stream().filter("PORT"::equals).forEach(keys::add);
+                    exposures.add(new Exposure(
+                            Kind.POSTGRESQL.id(),
+                            true,
+                            file + " " + keys.get(0),
+                            file + " was copied as it is, so worktrees share its " + String.join(", ", keys),
+                            "declare its directory under [apps] in devenv.toml",
+                            keys));
+                }
+            }
+        }
+        return exposures;
+    }
+}

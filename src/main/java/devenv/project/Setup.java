@@ -1,0 +1,51 @@
+package devenv.project;
+
+import devenv.platform.Disk;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What makes a fresh checkout runnable.
+ *
+ * @param inputs the manifests and lock files whose change makes it due again, from the worktree's root
+ * @param copies the installed packages that can be copied from main, in gitignore syntax
+ * @param installs the directories that its package managers fill, copied or not, in the same syntax
+ */
+public record Setup(List<Step> steps, List<String> inputs, List<String> copies, List<String> installs) {
+    /**
+     * A command, to be run in an app's directory and with its variables.
+     *
+     * @param receipt where an install lists the packages that it put in place, if devenv can read that
+     */
+    public record Step(String app, String command, Optional<Receipt> receipt) {
+        Step(String app, String command) {
+            this(app, command, Optional.empty());
+        }
+
+        /** Whether the packages that are there, as after a copy, leave it nothing to do. */
+        public boolean isNeedless() {
+            return receipt.filter(found -> new NpmInstallation(found.directory, found.file).isComplete())
+                    .isPresent();
+        }
+
+        /** Its receipt, if that names packages that are not there, and so would keep it from installing them. */
+        public Optional<Path> falseReceipt() {
+            return receipt.filter(found -> new NpmInstallation(found.directory, found.file).hasFalseReceipt())
+                    .map(found -> found.directory.resolve(found.file))
+                    // Behind a link, it is the main checkout's.
+                    .filter(file -> !Files.isSymbolicLink(Disk.parent(file)));
+        }
+    }
+
+    /** A file, as seen from the directory in which its package manager installs. */
+    public record Receipt(Path directory, String file) {}
+
+    public List<String> commandsOf(App app) {
+        return steps.stream()
+                .filter(step -> step.app.equals(app.name()))
+                .map(Step::command)
+                .toList();
+    }
+}

@@ -1,4 +1,0 @@
-@NullMarked
-package devenv.provision;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,135 @@
+package devenv.resource;
+
+import devenv.address.LocalPorts;
+import devenv.address.Setting;
+import devenv.config.Key;
+import devenv.environment.Addresses;
+import devenv.lifecycle.Request;
+import devenv.platform.Reporter;
+import devenv.ports.PortRegistry;
+import devenv.ports.PortRules;
+import devenv.project.App;
+import devenv.project.Project;
+import devenv.state.RecordWriter;
+import devenv.state.TrashEntry;
+import devenv.state.WorktreeRecord;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** A worktree's reserved ports. */
+public final class Ports implements Resource {
+    private final PortRegistry registry;
+    private final Supplier<String> repositoryId;
+    private final List<Resource> others;
+    private final Reporter reporter;
+
+    /** It reserves what the {@code others} ask for too. */
+    public Ports(PortRegistry registry, Supplier<String> repositoryId, List<Resource> others, Reporter reporter) {
+        this.others = others;
+        this.registry = registry;
+        this.repositoryId = repositoryId;
+        this.reporter = reporter;
+    }
+
+    @Override
+    public WorktreeRecord preview(WorktreeRecord record, Project project) {
+        return record.with(
+                registry.preview(withStatedPorts(record, project), base(record, project), names(record, project)));
+    }
+
+    @Override
+    public void ensure(Request request) {
+        reserve(request.writer(), request.project());
+    }
+
+    @Override
+    public void reserve(RecordWriter writer, Project project) {
+        WorktreeRecord record = writer.record();
+        WorktreeRecord.Ports ports = registry.reserve(
+                repositoryId.get(), withStatedPorts(record, project), base(record, project), names(record, project));
+        // The registry holds them until the record is next written.
+        writer.note(latest -> latest.with(ports));
+    }
+
+    @Override
+    public void address(WorktreeRecord record, Addresses addresses) {
+        addresses.ports().putAll(record.ports().named());
+    }
+
+    @Override
+    public List<Problem> examine(WorktreeRecord record) {
+        PortRegistry.Reservation reservation = registry.reservations().get(record.token());
+        return reservation != null && reservation.ports().of("") == record.port()
+                ? List.of()
+                : List.of(Problem.mendedByUp("ports", record.id() + " has no reservation of its port"));
+    }
+
+    @Override
+    public void trash(TrashEntry entry) {
+        reporter.step("releasing the ports of " + entry.record().id());
+        registry.release(entry.record().token());
+    }
+
+    @Override
+    public WorktreeRecord restore(TrashEntry entry, WorktreeRecord record) {
+        Map<String, Integer> ports = new LinkedHashMap<>(record.ports().named());
+        ports.values().removeIf(port -> !PortRules.isFree(port));
+        return record.with(new WorktreeRecord.Ports(record.ports().slot(), ports));
+    }
+
+    private static int base(WorktreeRecord record, Project project) {
+        int base = project.config().number(Key.PORTS_BASE);
+        App first = project.servers().get(0);
+        return record.identity().isMain()
+                ? inEnvFile(first)
+                        .or(() -> inEnvFile(project.root()))
+                        .or(() -> first.equals(project.root()) ? Optional.empty() : inMain(project, first))
+                        .orElse(base)
+                : base;
+    }
+
+    /** In the main checkout, each app keeps the port that it states, or else its stack's. */
+    private static WorktreeRecord withStatedPorts(WorktreeRecord record, Project project) {
+        if (!record.identity().isMain()) {
+            return record;
+        }
+        int first = base(record, project);
+        Map<String, Integer> named = new LinkedHashMap<>(record.ports().named());
+        project.servers().stream()
+                .skip(1)
+                .forEach(app -> inMain(project, app)
+                        .filter(port -> port != first && !named.containsValue(port))
+                        .ifPresent(port -> named.putIfAbsent(project.portName(app), port)));
+        return record.with(new WorktreeRecord.Ports(record.ports().slot(), named));
+    }
+
+    private static Optional<Integer> inEnvFile(App app) {
+        return app.settings().stream()
+                .filter(Setting::isInEnvFile)
+                .map(LocalPorts::served)
+                .filter(port -> port > 0)
+                .findFirst();
+    }
+
+    private static Optional<Integer> inMain(Project project, App app) {
+        return app.statedPort()
+                .or(() -> project.config().isChosen(Key.PORTS_BASE)
+                        ? Optional.empty()
+                        : Optional.of(app.config().number(Key.PORTS_USUAL)));
+    }
+
+    private List<String> names(WorktreeRecord record, Project project) {
+        List<String> names = new ArrayList<>();
+        project.servers().stream().skip(1).forEach(app -> names.add(project.portName(app)));
+        project.all().forEach(app -> names.addAll(app.config().list(Key.PORTS_EXTRA)));
+        if (!record.identity().isMain()) {
+            project.all().stream().flatMap(project::listenersOf).forEach(listener -> names.add(listener.name()));
+        }
+        others.forEach(resource -> names.addAll(resource.portNames(record, project)));
+        return names;
+    }
+}

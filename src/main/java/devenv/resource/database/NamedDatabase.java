@@ -1,0 +1,69 @@
+package devenv.resource.database;
+
+import devenv.address.Address;
+import devenv.address.Connection;
+import devenv.address.Connections;
+import devenv.database.sql.Endpoint;
+import devenv.database.sql.ServerUrl;
+import devenv.envfile.EnvFile;
+import devenv.platform.Host;
+import devenv.project.App;
+import devenv.project.AppEnv;
+import devenv.project.Use;
+import devenv.text.TextFile;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/** The database that a user's own env file names. */
+final class NamedDatabase {
+    private NamedDatabase() {}
+
+    /** A sample file does not count, and nor does a line of one that devenv has replaced: that database may never have been made. */
+    static Optional<Endpoint> of(App app, boolean test, Path checkout, Host host) {
+        return app.uses().stream()
+                .filter(use -> use.fate() == (test ? Use.Fate.TEST : Use.Fate.DEVELOPMENT)
+                        && use.database().isEmpty())
+                .map(Use::connection)
+                .filter(connection -> connection.origin().isInEnvFile()
+                        && !connection.address().name().isEmpty())
+                .filter(connection -> standsIn(checkout, app, connection))
+                .findFirst()
+                .map(connection -> endpointOf(connection, app.variables(), host));
+    }
+
+    private static boolean standsIn(Path checkout, App app, Connection connection) {
+        String file = connection.origin().file();
+        return TextFile.readIfText(checkout.resolve(file))
+                .map(text -> new AppEnv(Map.of(
+                                file, new EnvFile(text, file, app.config().dialect())))
+                        .values())
+                .filter(now -> connection
+                        .under(now)
+                        .address()
+                        .name()
+                        .equals(connection.address().name()))
+                .isPresent();
+    }
+
+    /** What it leaves out comes from a login beside it, and then from where libpq would take it. */
+    private static Endpoint endpointOf(Connection connection, Map<String, String> variables, Host host) {
+        Address given = connection.address();
+        Address login = given.user().isEmpty()
+                ? Connections.in(variables).stream()
+                        .filter(other -> other.kind().isDatabase() && !other.isForTests() && !other.isWhole())
+                        .map(Connection::address)
+                        .filter(other -> !other.user().isEmpty())
+                        .findFirst()
+                        .orElse(given)
+                : given;
+        Address whole = new Address(
+                given.host().startsWith("/") ? "" : given.host(),
+                given.port(),
+                login.user(),
+                login.password(),
+                given.name(),
+                given.parameters());
+        return ServerUrl.parse(whole.url(connection.kind()), host);
+    }
+}

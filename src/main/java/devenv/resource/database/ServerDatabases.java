@@ -1,0 +1,319 @@
+package devenv.resource.database;
+
+import static java.util.Objects.requireNonNull;
+
+import devenv.database.Catalog;
+import devenv.database.migrate.History;
+import devenv.database.migrate.MigrationFiles;
+import devenv.database.server.Server;
+import devenv.database.server.ServerChoice;
+import devenv.database.server.ServerNeeds;
+import devenv.database.server.Servers;
+import devenv.database.sql.Session;
+import devenv.database.sql.SqlEngine;
+import devenv.environment.Addresses;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.lifecycle.Request;
+import devenv.naming.Identity;
+import devenv.platform.Disk;
+import devenv.platform.Host;
+import devenv.platform.Reporter;
+import devenv.platform.Task;
+import devenv.project.Gap;
+import devenv.project.Project;
+import devenv.resource.Resource;
+import devenv.state.DatabaseRecord;
+import devenv.state.Origin;
+import devenv.state.RecordWriter;
+import devenv.state.Rendering;
+import devenv.state.TrashEntry;
+import devenv.state.WorktreeRecord;
+import devenv.workspace.Checkout;
+import devenv.workspace.DatabaseServers;
+import devenv.workspace.Projects;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A worktree's PostgreSQL and MySQL databases. */
+public final class ServerDatabases implements Resource {
+    private record Wanted(List<DatabaseGroup> groups, List<ServerNeeds> needs) {}
+
+    private final DatabaseServers servers;
+    private final Projects projects;
+    private final Host host;
+    private final Reporter reporter;
+    private final Map<SqlEngine, ServerChoice.Result> choices = new LinkedHashMap<>();
+    private @Nullable Task<Wanted> wanted;
+    private Optional<Databases> databases = Optional.empty();
+
+    public ServerDatabases(DatabaseServers servers, Projects projects, Host host, Reporter reporter) {
+        this.servers = servers;
+        this.projects = projects;
+        this.host = host;
+        this.reporter = reporter;
+    }
+
+    @Override
+    public WorktreeRecord preview(WorktreeRecord record, Project project) {
+        Wanted all = wanted(project, record);
+        ServerChoice choice = new ServerChoice(servers.all(), host);
+        choose(all, record, (needs, current) -> choice.choose(project.config(), needs, current));
+        List<DatabaseRecord> planned = all.groups.stream()
+                .flatMap(group -> group.keys().stream().map(key -> OwnedDatabases.blank(record, key, serverOf(group))))
+                .toList();
+        boolean stays = record.databasesInUse().stream()
+                .anyMatch(old -> old.role() == DatabaseRecord.Role.ADOPTED
+                        || planned.stream().anyMatch(one -> one.server().equals(old.server())));
+        return stays || planned.isEmpty() ? record : record.withDatabases(planned);
+    }
+
+    /** The ids of the servers that a new worktree would get, if any. */
+    public Optional<String> serversFor(Project project) {
+        Path root = project.config().files().root();
+        preview(
+                WorktreeRecord.blank("", "", Identity.MAIN, root, new Origin(null, "", "", null, false, false)),
+                project);
+        return choices.values().stream().map(choice -> choice.server().id()).reduce((one, other) -> one + ", " + other);
+    }
+
+    /** The servers that devenv has chosen by itself, and why; empty where there is nothing to explain. */
+    public String choices() {
+        return choices.values().stream()
+                .filter(choice -> !choice.reason().isEmpty())
+                .map(choice -> choice.server().title() + ", since " + choice.reason())
+                .collect(Collectors.joining("; "));
+    }
+
+    @Override
+    public void prepare(WorktreeRecord record, Project project) {
+        wanted = Task.start(() -> read(project, record));
+    }
+
+    /** Only {@code up} moves a worktree: a shell that lacks DEVENV_DATABASE_URL must not do it by the way. */
+    public void requireSameServer(Request request) {
+        WorktreeRecord record = request.writer().record();
+        prepare(record, request.project());
+        choose(wanted(request.project(), record), record, request.server());
+        for (DatabaseRecord database : record.databasesInUse()) {
+            ServerChoice.Result choice = choices.get(Servers.engineOf(database.server()));
+            if (database.role() == DatabaseRecord.Role.LIVE
+                    && choice != null
+                    && !database.server().equals(choice.server().id())) {
+                throw new Failure(
+                        ErrorCode.BAD_CONFIG,
+                        database.name() + " is on " + database.server() + ", but "
+                                + (choice.reason().isEmpty()
+                                        ? "the settings now name "
+                                                + choice.server().id()
+                                        : choice.reason()),
+                        (choice.reason().isEmpty() ? "set DEVENV_DATABASE_URL or [database] as before; or " : "")
+                                + "move the worktree with `devenv up " + record.id() + "`");
+            }
+        }
+    }
+
+    @Override
+    public void ensure(Request request) {
+        open(request).ifPresent(all -> all.provision(request.dataFrom().map(this::rowsOf), request.rollback()));
+    }
+
+    /** Applies what is pending, whatever the record says. */
+    public void migrate(Request request, boolean outOfOrder) {
+        open(request).ifPresent(all -> all.migrate(outOfOrder));
+    }
+
+    public RowSource rowsOf(Checkout source) {
+        return new RowSource(source, servers, projects, host);
+    }
+
+    public ServerSnapshots snapshots(RecordWriter writer) {
+        return new ServerSnapshots(servers, writer, reporter);
+    }
+
+    @Override
+    public boolean awaitsCommands() {
+        return databases.filter(Databases::awaitsCommands).isPresent();
+    }
+
+    @Override
+    public void runCommands(Commands commands) {
+        databases.ifPresent(all -> all.runCommands(commands));
+    }
+
+    public String summary() {
+        return databases.map(Databases::summary).orElse("");
+    }
+
+    @Override
+    public Map<String, String> finish() {
+        String summary = summary();
+        databases.ifPresent(Databases::prepareSpares);
+        Map<String, String> lines = new HashMap<>(Map.of("databases", summary, "server", choices()));
+        lines.values().removeIf(String::isEmpty);
+        return lines;
+    }
+
+    @Override
+    public void address(WorktreeRecord record, Addresses addresses) {
+        for (DatabaseRecord database : record.databasesInUse()) {
+            servers.serverOf(database)
+                    .endpoint()
+                    .ifPresent(server -> addresses.databases().put(database.key(), server.on(database.name())));
+        }
+    }
+
+    @Override
+    public void wake(WorktreeRecord record) {
+        record.databasesInUse().forEach(database -> servers.serverOf(database).start());
+    }
+
+    @Override
+    public List<Gap> gaps(WorktreeRecord record, Project project) {
+        return record.database(DatabaseRecord.DEVELOPMENT).stream()
+                .flatMap(database ->
+                        project.all().stream().flatMap(app -> DumpProgram.gap(app, database, host).stream()))
+                .limit(1)
+                .toList();
+    }
+
+    @Override
+    public List<Problem> examine(WorktreeRecord record) {
+        return Stream.concat(
+                        record.databasesInUse().stream()
+                                .filter(database -> database.role() == DatabaseRecord.Role.LIVE)
+                                .flatMap(database -> examine(record, database).stream()),
+                        leftBehind(record)
+                                .map(message -> new Problem(
+                                        "migrations",
+                                        message,
+                                        "switch back, or run `devenv db reset " + record.id()
+                                                + "`, which saves a snapshot first",
+                                        Optional.empty()))
+                                .stream())
+                .toList();
+    }
+
+    /** Says so if the database has had a migration whose file is gone. It is asked only if the files have changed since all were applied. */
+    public Optional<String> leftBehind(WorktreeRecord record) {
+        Rendering.Migrations migrations = record.rendering().migrations();
+        Optional<DatabaseRecord> database =
+                record.database(DatabaseRecord.DEVELOPMENT).filter(own -> own.role() == DatabaseRecord.Role.LIVE);
+        MigrationFiles files = MigrationFiles.in(record.directory(), migrations.directories());
+        if (database.isEmpty()
+                || migrations.directories().isEmpty()
+                || !Disk.exists(record.directory())
+                || files.fingerprint().equals(migrations.applied())) {
+            return Optional.empty();
+        }
+        try (Session session =
+                servers.catalog(database.get()).open(database.get().databaseName())) {
+            return Optional.of(History.read(session, migrations.historyTable())
+                            .beyond(files.versions().keySet()))
+                    .filter(scripts -> !scripts.isEmpty())
+                    .map(scripts -> database.get().name() + " has had " + String.join(", ", scripts)
+                            + ", which this branch lacks");
+        } catch (Failure gone) {
+            return Optional.empty();
+        }
+    }
+
+    @Override
+    public void requireReachable(WorktreeRecord record) {
+        record.ownDatabases().forEach(servers::catalog);
+    }
+
+    @Override
+    public void recover(RecordWriter writer) {
+        snapshots(writer).forgetMissing();
+    }
+
+    @Override
+    public void trash(TrashEntry entry) {
+        new TrashedDatabases(servers, entry, reporter).put();
+    }
+
+    @Override
+    public WorktreeRecord restore(TrashEntry entry, WorktreeRecord record) {
+        return record.withDatabases(
+                new TrashedDatabases(servers, entry, reporter).takeOut().databases());
+    }
+
+    @Override
+    public void free(TrashEntry entry) {
+        new TrashedDatabases(servers, entry, reporter).drop();
+    }
+
+    @Override
+    public long size(TrashEntry entry) {
+        return new TrashedDatabases(servers, entry, reporter).size();
+    }
+
+    private Optional<Databases> open(Request request) {
+        Wanted all = wanted(request.project(), request.writer().record());
+        choose(all, request.writer().record(), request.server());
+        databases = all.groups.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Databases(request, all.groups, choices, servers, host, reporter));
+        return databases;
+    }
+
+    private Wanted wanted(Project project, WorktreeRecord record) {
+        return wanted == null ? read(project, record) : wanted.join();
+    }
+
+    private Wanted read(Project project, WorktreeRecord record) {
+        List<DatabaseGroup> groups = DatabaseGroup.of(project, record, reporter);
+        return new Wanted(groups, DatabaseGroup.needsOf(groups, project));
+    }
+
+    private void choose(
+            Wanted all, WorktreeRecord record, BiFunction<ServerNeeds, Optional<String>, ServerChoice.Result> choice) {
+        for (ServerNeeds needs : all.needs) {
+            Optional<String> current = record.databasesInUse().stream()
+                    .filter(database -> database.role() == DatabaseRecord.Role.LIVE)
+                    .map(DatabaseRecord::server)
+                    .filter(id -> Servers.engineOf(id) == needs.engine())
+                    .findFirst();
+            choices.computeIfAbsent(needs.engine(), engine -> choice.apply(needs, current));
+        }
+    }
+
+    private Server serverOf(DatabaseGroup group) {
+        return requireNonNull(choices.get(group.app().sqlEngine())).server();
+    }
+
+    private Optional<Problem> examine(WorktreeRecord record, DatabaseRecord database) {
+        Optional<Catalog.Entry> entry = servers.catalog(database).find(database.databaseName());
+        if (entry.isEmpty()
+                || entry.get()
+                        .label()
+                        .filter(label -> !label.isOwnedBy(record.token()))
+                        .isPresent()) {
+            return Optional.of(Problem.mendedByUp(
+                    "records", "the database " + database.name() + " of " + record.id() + " is gone"));
+        }
+        String message = database.name() + " has lost devenv's comment, so teardown would leave it";
+        Runnable claim =
+                () -> servers.catalog(database).relabel(database.databaseName(), servers.labelOf(record, database));
+        // On a shared server, a database of the same name may be someone else's.
+        return Optional.of(
+                        Servers.isPrivate(database.server())
+                                ? new Problem(
+                                        "records", message, "`devenv doctor --fix` claims it again", Optional.of(claim))
+                                : new Problem(
+                                        "records",
+                                        message,
+                                        "drop it by hand when you are done with it",
+                                        Optional.empty()))
+                .filter(any -> !Ownership.owns(entry.get(), record, database));
+    }
+}

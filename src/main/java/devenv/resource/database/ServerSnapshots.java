@@ -1,0 +1,180 @@
+package devenv.resource.database;
+
+import devenv.database.Catalog;
+import devenv.database.dump.DumpFile;
+import devenv.database.server.Servers;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.naming.DatabaseName;
+import devenv.platform.Reporter;
+import devenv.state.DatabaseRecord;
+import devenv.state.RecordWriter;
+import devenv.state.Rollback;
+import devenv.state.WorktreeRecord;
+import devenv.text.Digest;
+import devenv.workspace.DatabaseServers;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** The snapshots of a worktree's databases on a server. Whatever replaces a database saves it first, by a rename. */
+public final class ServerSnapshots implements Snapshots.Store {
+    private final DatabaseServers servers;
+    private final Reporter reporter;
+    private final RecordWriter writer;
+
+    ServerSnapshots(DatabaseServers servers, RecordWriter writer, Reporter reporter) {
+        this.servers = servers;
+        this.reporter = reporter;
+        this.writer = writer;
+    }
+
+    /** Oldest first. */
+    static List<String> of(WorktreeRecord record) {
+        return record.databases().stream()
+                .map(DatabaseRecord::snapshot)
+                .filter(name -> !name.isEmpty())
+                .distinct()
+                .toList();
+    }
+
+    @Override
+    public List<String> names() {
+        forgetMissing();
+        return of(writer.record());
+    }
+
+    @Override
+    public void take(String name) {
+        replaceable().stream().filter(live -> !live.isForTests()).forEach(database -> copyTo(name, database));
+    }
+
+    @Override
+    public void setAside(String name, boolean testsOnly, Rollback rollback) {
+        for (DatabaseRecord database : replaceable().stream()
+                .filter(live -> live.isForTests() || !testsOnly)
+                .toList()) {
+            DatabaseRecord saved = record(database, name);
+            rollback.add(() -> putBack(saved, database));
+            reporter.step("saving " + database.name());
+            servers.catalog(database).rename(List.of(move(database.databaseName(), saved)));
+        }
+    }
+
+    @Override
+    public void rollBack(String name, String before) {
+        for (DatabaseRecord live : replaceable()) {
+            savedAs(name).stream()
+                    .filter(saved -> saved.key().equals(live.key()))
+                    .filter(saved -> Servers.engineOf(saved.server()) == Servers.engineOf(live.server()))
+                    .forEach(saved -> swapIn(live, before, draft -> copyBack(saved, live, draft)));
+        }
+    }
+
+    /** Replaces one database by what a dump makes, and saves it under the name {@code before}. */
+    public void load(DumpFile dump, DatabaseRecord live, String before) {
+        if (!replaceable().contains(live)) {
+            throw new Failure(
+                    ErrorCode.NOT_SET_UP, "the database " + live.name() + " is gone", "run `devenv up` first");
+        }
+        swapIn(live, before, draft -> servers.catalog(live).load(dump, draft));
+    }
+
+    @Override
+    public void delete(String name) {
+        for (DatabaseRecord saved : savedAs(name)) {
+            servers.catalog(saved)
+                    .dropOwned(saved.databaseName(), writer.record().token());
+            writer.update(record -> record.without(saved));
+        }
+    }
+
+    /** A snapshot is recorded before it is made, so an interruption can leave the record alone. */
+    public void forgetMissing() {
+        writer.record().databases().stream()
+                .filter(saved -> saved.role() == DatabaseRecord.Role.SNAPSHOT
+                        && servers.catalog(saved).find(saved.databaseName()).isEmpty())
+                .forEach(saved -> writer.update(record -> record.without(saved)));
+    }
+
+    private void putBack(DatabaseRecord saved, DatabaseRecord original) {
+        Catalog catalog = servers.catalog(saved);
+        if (catalog.find(saved.databaseName()).isPresent()) {
+            writer.update(record -> record.withDatabase(original));
+            catalog.rename(List.of(move(saved.databaseName(), original)));
+        }
+        writer.update(record -> record.without(saved));
+    }
+
+    private void copyTo(String snapshot, DatabaseRecord database) {
+        Catalog catalog = servers.catalog(database);
+        DatabaseRecord saved = record(database, snapshot);
+        DatabaseName draft = Catalog.draftOf(writer.record().token(), database.key());
+        catalog.withDraft(draft, () -> {
+            reporter.step("copying " + database.name());
+            catalog.copy(database.databaseName(), draft);
+            catalog.publish(draft, saved.databaseName(), servers.labelOf(writer.record(), saved), null);
+        });
+    }
+
+    private void copyBack(DatabaseRecord saved, DatabaseRecord live, DatabaseName draft) {
+        reporter.step("copying " + saved.snapshot());
+        if (saved.server().equals(live.server())) {
+            servers.catalog(live).copy(saved.databaseName(), draft);
+        } else {
+            servers.catalog(live).copy(servers.serverOf(saved).start(), saved.name(), draft);
+        }
+    }
+
+    private void swapIn(DatabaseRecord live, String before, Consumer<DatabaseName> fill) {
+        Catalog catalog = servers.catalog(live);
+        DatabaseName draft = Catalog.draftOf(writer.record().token(), live.key());
+        catalog.withDraft(draft, () -> {
+            fill.accept(draft);
+            DatabaseRecord replaced = record(live, before);
+            writer.update(record -> record.withDatabase(live.withSchema("", false))
+                    .with(record.rendering().withNothingApplied()));
+            reporter.step("swapping " + live.name());
+            catalog.rename(List.of(move(live.databaseName(), replaced), move(draft, live)));
+        });
+    }
+
+    /** The databases in use that devenv made. */
+    private List<DatabaseRecord> replaceable() {
+        List<DatabaseRecord> databases = new ArrayList<>();
+        for (DatabaseRecord database : writer.record().databasesInUse()) {
+            Optional<Catalog.Entry> entry = database.role() == DatabaseRecord.Role.LIVE
+                    ? servers.catalog(database).find(database.databaseName())
+                    : Optional.empty();
+            if (database.role() == DatabaseRecord.Role.ADOPTED
+                    || entry.filter(found -> !Ownership.owns(found, writer.record(), database))
+                            .isPresent()) {
+                throw new Failure(
+                        ErrorCode.NOT_OWNED,
+                        "devenv did not make " + database.name() + ", so it will not save or replace it",
+                        "use your own tools on it; if the app recreated it, `devenv doctor --fix` claims it again");
+            }
+            entry.ifPresent(found -> databases.add(database));
+        }
+        return databases;
+    }
+
+    private List<DatabaseRecord> savedAs(String name) {
+        return writer.record().databases().stream()
+                .filter(database -> database.snapshot().equals(name))
+                .toList();
+    }
+
+    private DatabaseRecord record(DatabaseRecord database, String name) {
+        String stored = "devenv_snapshot_" + Digest.of(writer.record().token(), database.key(), name);
+        DatabaseRecord saved = new DatabaseRecord(
+                database.key(), stored, database.server(), DatabaseRecord.Role.SNAPSHOT, "", false, name);
+        writer.update(record -> record.withDatabase(saved));
+        return saved;
+    }
+
+    private Catalog.Move move(DatabaseName from, DatabaseRecord to) {
+        return new Catalog.Move(from, to.databaseName(), servers.labelOf(writer.record(), to));
+    }
+}

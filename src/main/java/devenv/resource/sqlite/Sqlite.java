@@ -1,0 +1,162 @@
+package devenv.resource.sqlite;
+
+import devenv.config.Key;
+import devenv.database.sql.SqliteFile;
+import devenv.environment.Addresses;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.lifecycle.Request;
+import devenv.platform.Disk;
+import devenv.platform.Reporter;
+import devenv.project.App;
+import devenv.project.Project;
+import devenv.resource.Resource;
+import devenv.state.RecordWriter;
+import devenv.state.RepositoryState;
+import devenv.state.TrashEntry;
+import devenv.state.WorktreeRecord;
+import devenv.workspace.Checkout;
+import devenv.workspace.Projects;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** A worktree's SQLite databases. A file needs no template, so each is migrated where it is. Main's are the user's own. */
+public final class Sqlite implements Resource {
+    private final RepositoryState state;
+    private final Projects projects;
+    private final Reporter reporter;
+    private final List<SqliteMigrator> migrators = new ArrayList<>();
+
+    public Sqlite(RepositoryState state, Projects projects, Reporter reporter) {
+        this.state = state;
+        this.projects = projects;
+        this.reporter = reporter;
+    }
+
+    /** The apps that have a file, less those that only use another's. */
+    public static List<App> appsOf(Project project) {
+        return project.all().stream()
+                .filter(app -> app.config().is(Key.DATABASE_ENGINE, "sqlite")
+                        && project.migratorOf(app).equals(app))
+                .filter(app -> app.role() != App.Role.ROOT || app.migration().exists())
+                .toList();
+    }
+
+    /** Whether it is devenv that applies an app's migrations to its file. */
+    public static boolean migrates(App app, WorktreeRecord record) {
+        return app.config().is(Key.DATABASE_ENGINE, "sqlite")
+                && app.config().flag(Key.DATABASE_ISOLATED, true)
+                && !record.identity().isMain()
+                && (app.migration().byCommand()
+                        || (!app.migration().directories().isEmpty()
+                                && !app.config().flag(Key.MIGRATE_AT_START, false)));
+    }
+
+    static boolean owns(WorktreeRecord record, Path file) {
+        return !record.identity().isMain() && Disk.real(file).startsWith(Disk.real(record.directory()));
+    }
+
+    /** The file of the app that holds a directory, or else of the first app that has one. */
+    public Optional<Path> fileOf(Checkout checkout, Path directory, boolean test) {
+        return appsOf(projects.at(checkout.path(), checkout.record())).stream()
+                .max(Comparator.comparingInt(
+                        app -> directory.startsWith(app.config().files().root())
+                                ? app.path().length()
+                                : -1))
+                .map(app -> SqliteLocation.of(app, checkout.record()).require(test));
+    }
+
+    public SqliteSnapshots snapshots(RecordWriter writer) {
+        return new SqliteSnapshots(appsOf(projects.of(writer.record())), writer, state, reporter);
+    }
+
+    @Override
+    public void ensure(Request request) {
+        migrators.clear();
+        WorktreeRecord record = request.writer().record();
+        for (App app : record.identity().isMain() ? List.<App>of() : appsOf(request.project())) {
+            SqliteMigrator migrator = new SqliteMigrator(app, request, state.savedFiles(record.token()), reporter);
+            mendCopy(app, request);
+            request.dataFrom().ifPresent(source -> migrator.startFrom(source, fileIn(source, app)));
+            migrator.noteIfNew();
+            migrators.add(migrator);
+        }
+    }
+
+    /** Applies what is pending, whatever the record says. */
+    public void migrate(Request request, boolean outOfOrder) {
+        ensure(request);
+        migrators.forEach(migrator -> migrator.insist(outOfOrder));
+    }
+
+    @Override
+    public boolean awaitsCommands() {
+        return migrators.stream().anyMatch(SqliteMigrator::awaitsCommands);
+    }
+
+    @Override
+    public void afterRendering() {
+        migrators.forEach(SqliteMigrator::applySql);
+    }
+
+    @Override
+    public void runCommands(Commands commands) {
+        migrators.forEach(migrator -> migrator.runCommands(commands));
+    }
+
+    public String summary() {
+        return migrators.stream()
+                .flatMap(migrator -> migrator.summary().stream())
+                .collect(Collectors.joining(", "));
+    }
+
+    @Override
+    public void address(WorktreeRecord record, Addresses addresses) {
+        // The app's own settings say where its file is.
+    }
+
+    @Override
+    public void trash(TrashEntry entry) {
+        // The files go with the worktree's directory, and the snapshots wait where they are.
+    }
+
+    @Override
+    public void free(TrashEntry entry) {
+        Disk.delete(state.sqliteDirectory(entry.record().token()));
+    }
+
+    @Override
+    public long size(TrashEntry entry) {
+        return Disk.size(state.sqliteDirectory(entry.record().token()), Long.MAX_VALUE);
+    }
+
+    private Path fileIn(Checkout source, App app) {
+        return appsOf(projects.at(source.path(), source.record())).stream()
+                .filter(other -> other.name().equals(app.name()))
+                .findFirst()
+                .map(other -> SqliteLocation.of(other, source.record()).require(false))
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.NOT_SET_UP,
+                        source.name() + " has no SQLite database for " + app.title(),
+                        "name another with --data-from"));
+    }
+
+    /** A file that was copied byte for byte may be torn, and lacks what is still in its write-ahead log. */
+    private void mendCopy(App app, Request request) {
+        Path root = request.writer().record().directory();
+        SqliteLocation.of(app, request.writer().record())
+                .file(false)
+                .filter(file ->
+                        file.toFile().length() > 0 && owns(request.writer().record(), file))
+                .map(file -> Disk.relative(root, file))
+                .filter(path -> request.copied().stream()
+                        .anyMatch(copy -> (path + "/").startsWith(copy.replaceFirst("/?$", "/"))))
+                .ifPresent(path -> new SqliteFile(
+                                request.project().config().mainFiles().root().resolve(path))
+                        .copyTo(root.resolve(path)));
+    }
+}

@@ -1,0 +1,118 @@
+package devenv.resource.sqlite;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import devenv.address.Kind;
+import devenv.address.Words;
+import devenv.config.Key;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Disk;
+import devenv.project.App;
+import devenv.project.Use;
+import devenv.state.WorktreeRecord;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds an app's SQLite file: where its settings say, or else, since code often works the path out, by looking. */
+record SqliteLocation(App app, Map<String, String> development, Map<String, String> test) {
+    /** Prisma and Flask take a relative path from a directory of their own. */
+    private static final List<String> BASES = List.of("", "prisma", "instance");
+
+    private static final Set<String> NOT_THE_APPS =
+            Set.of("node_modules", "vendor", "venv", "target", "build", "deps", "fixtures");
+    private static final int DEPTH = 3;
+
+    static SqliteLocation of(App app, @Nullable WorktreeRecord record) {
+        return record == null
+                ? new SqliteLocation(app, Map.of(), Map.of())
+                : new SqliteLocation(
+                        app,
+                        record.rendering().variablesAt(app.path(), false),
+                        record.rendering().variablesAt(app.path(), true));
+    }
+
+    /** Where it is, or will be. Nothing, if it does not exist and no setting spells it, or if several could be it. */
+    Optional<Path> file(boolean forTests) {
+        List<String> names = names(forTests);
+        Optional<Path> file = names.stream()
+                .flatMap(name -> BASES.stream()
+                        .map(base -> directory().resolve(base).resolve(name).normalize()))
+                .filter(Files::isRegularFile)
+                .findFirst()
+                .or(() -> names.stream()
+                        .findFirst()
+                        .map(name -> directory().resolve(name).normalize()))
+                .or(() -> Optional.of(found(forTests))
+                        .filter(files -> files.size() == 1)
+                        .map(files -> files.get(0)));
+        return forTests ? file.filter(own -> !file(false).equals(Optional.of(own))) : file;
+    }
+
+    Path require(boolean forTests) {
+        return file(forTests)
+                .filter(Files::exists)
+                .orElseThrow(() -> new Failure(
+                        ErrorCode.NOT_SET_UP,
+                        Failure.listing(
+                                "devenv cannot find the SQLite file of " + app.title() + (forTests ? " for tests" : ""),
+                                found(forTests).stream().map(Path::toString).toList()),
+                        forTests
+                                ? "its tests may keep theirs in memory, or make it as they run"
+                                : "run `devenv up` to make it, or name it with [database] file in devenv.toml"));
+    }
+
+    /** Whether it certainly has no data yet. */
+    boolean isBlank() {
+        return file(false)
+                .map(path -> path.toFile().length() == 0)
+                .orElseGet(() -> found(false).isEmpty());
+    }
+
+    private List<String> names(boolean forTests) {
+        Stream<String> inSettings = app.uses().stream()
+                .map(Use::connection)
+                .filter(connection -> connection.kind() == Kind.SQLITE && (forTests || !connection.isForTests()))
+                .sorted(Comparator.comparing(connection -> connection.isForTests() != forTests))
+                .map(connection -> connection.under(forTests ? test : development))
+                .filter(connection -> !connection.origin().computed())
+                .map(connection -> connection.address().name());
+        return Stream.concat(app.config().text(Key.DATABASE_FILE).filter(any -> !forTests).stream(), inSettings)
+                .filter(name -> !name.isEmpty() && !name.contains(":memory:") && !name.contains("${"))
+                .limit(1)
+                .toList();
+    }
+
+    private List<Path> found(boolean forTests) {
+        List<Path> files = new ArrayList<>();
+        collect(directory(), DEPTH, files);
+        files.removeIf(file -> Words.meanTests(Words.of(Disk.name(file))) != forTests);
+        return files;
+    }
+
+    private static void collect(Path directory, int depth, List<Path> files) {
+        for (Path entry : Files.isReadable(directory) ? Disk.list(directory) : List.<Path>of()) {
+            String name = Disk.name(entry);
+            if (Files.isRegularFile(entry) && name.matches("[^.].*\\.(db|sqlite3?)")) {
+                files.add(entry);
+            } else if (depth > 1
+                    && Files.isDirectory(entry, NOFOLLOW_LINKS)
+                    && !name.startsWith(".")
+                    && !NOT_THE_APPS.contains(name)) {
+                collect(entry, depth - 1, files);
+            }
+        }
+    }
+
+    private Path directory() {
+        return app.config().files().root();
+    }
+}

@@ -1,0 +1,237 @@
+package devenv.resource.sqlite;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import devenv.config.Key;
+import devenv.database.migrate.MigrationSet;
+import devenv.database.migrate.Recipe;
+import devenv.database.migrate.Step;
+import devenv.database.sql.Endpoint;
+import devenv.database.sql.Session;
+import devenv.database.sql.SqliteFile;
+import devenv.error.ErrorCode;
+import devenv.error.Failure;
+import devenv.platform.Disk;
+import devenv.platform.Reporter;
+import devenv.project.App;
+import devenv.resource.Resource;
+import devenv.state.RecordWriter;
+import devenv.state.SavedFiles;
+import devenv.state.StoredFile;
+import devenv.workspace.Checkout;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one app's SQLite files through its migrations, and a new development file through its seed. */
+final class SqliteMigrator {
+    private final App app;
+    private final Resource.Request request;
+    private final RecordWriter writer;
+    private final StoredFile<SavedFiles> index;
+    private final Reporter reporter;
+    private final MigrationSet migrations;
+    private Resource.@Nullable Commands commands;
+    private boolean insisted;
+    private boolean outOfOrder;
+    private boolean strict;
+    private boolean copied;
+
+    SqliteMigrator(App app, Resource.Request request, StoredFile<SavedFiles> index, Reporter reporter) {
+        this.app = app;
+        this.request = request;
+        this.writer = request.writer();
+        this.index = index;
+        this.reporter = reporter;
+        this.migrations = new MigrationSet(app.config(), app.variables(), reporter);
+    }
+
+    void startFrom(Checkout source, Path theirs) {
+        Path root = writer.record().directory();
+        if (!location().isBlank() && !awaitsSeed()) {
+            reporter.warn(writer.record().id() + " keeps the data that it has; `devenv db reset --data-from "
+                    + source.id() + "` replaces it");
+            return;
+        }
+        // Nothing has been rendered for a new worktree, so its settings may still spell the source's path.
+        Path own = location()
+                .file(false)
+                .filter(file -> Files.exists(file) && Sqlite.owns(writer.record(), file))
+                .orElse(root.resolve(
+                        theirs.startsWith(source.path()) ? source.path().relativize(theirs) : theirs.getFileName()));
+        if (!Sqlite.owns(writer.record(), own)) {
+            throw new Failure(ErrorCode.NOT_OWNED, own + " leads out of the worktree", "take it out of [files] link");
+        }
+        reporter.progress("copying the database of " + source.id());
+        Path draft = Disk.draftOf(own.resolveSibling(Disk.name(own) + ".new"));
+        try {
+            new SqliteFile(theirs).copyTo(draft);
+            new SqliteFile(own).replaceWith(new SqliteFile(draft));
+        } finally {
+            new SqliteFile(draft).delete();
+        }
+        setAwaitsSeed(false);
+        copied = true;
+    }
+
+    /** One that has been migrated before may hold data, even where devenv cannot find it. */
+    void noteIfNew() {
+        boolean first = writer.record().rendering().apps().isEmpty();
+        boolean blank = first
+                ? location()
+                                .file(false)
+                                .filter(file -> !Sqlite.owns(writer.record(), file))
+                                .isPresent()
+                        || location().isBlank()
+                : location().file(false).isPresent() && location().isBlank();
+        if (blank
+                && !copied
+                && app.migration().exists()
+                && !app.config().list(Key.MIGRATE_SEED).isEmpty()) {
+            setAwaitsSeed(true);
+        }
+        insisted = blank || copied;
+    }
+
+    /** Has the migrations looked at again. Drift is then an error. */
+    void insist(boolean lowerVersionsToo) {
+        insisted = true;
+        outOfOrder = lowerVersionsToo;
+        strict = true;
+    }
+
+    boolean awaitsCommands() {
+        return (isDue() && app.migration().byCommand())
+                || seed().filter(step -> isMigrated()).isPresent();
+    }
+
+    /** Flyway's migrations need no installed packages. */
+    void applySql() {
+        if (!isDue() || app.migration().byCommand()) {
+            return;
+        }
+        Recipe recipe = recipe();
+        Step step = recipe.steps().get(recipe.schemaSteps() - 1);
+        Optional<Path> file = location().file(false).filter(path -> Sqlite.owns(writer.record(), path));
+        if (file.isEmpty()) {
+            reporter.warn("devenv cannot tell which file of the worktree " + app.title()
+                    + " uses; name it with [database] file in devenv.toml");
+        } else if (request.allowsSql().test(app.config(), step)
+                && Stream.concat(file.stream(), testFile().stream()).allMatch(path -> applied(step, path))) {
+            recordMigrated();
+        }
+    }
+
+    void runCommands(Resource.Commands runner) {
+        commands = runner;
+        if (isDue() && app.migration().byCommand()) {
+            boolean fresh = location().isBlank();
+            String command = app.config().text(Key.MIGRATE_COMMAND).orElseThrow();
+            runner.migrate(app, command, false);
+            testFile().ifPresent(file -> {
+                if (fresh
+                        && !Disk.exists(file)
+                        && app.config().flag(Key.MIGRATE_SAME_FOR_TESTS, false)
+                        && !location().isBlank()) {
+                    new SqliteFile(location().require(false)).copyTo(file);
+                } else {
+                    runner.migrate(app, command, true);
+                }
+            });
+            recordMigrated();
+        }
+        seed().filter(step -> isMigrated()
+                        && (step.runsCommand() || request.allowsSql().test(app.config(), step)))
+                .ifPresent(step -> {
+                    Path file = step.runsCommand()
+                            ? app.config().files().root()
+                            : location().require(false);
+                    if (Sqlite.owns(writer.record(), file)) {
+                        step.apply(Endpoint.ofFile(file), file.toString());
+                        setAwaitsSeed(false);
+                    }
+                });
+    }
+
+    Optional<String> summary() {
+        return location().file(false).map(file -> Disk.shown(writer.record().directory(), file));
+    }
+
+    private boolean applied(Step step, Path file) {
+        Disk.createDirectories(Disk.parent(file));
+        Optional<Failure> drift;
+        try (Session session = Session.open(Endpoint.ofFile(file), file.toString())) {
+            drift = migrations.obstacle(session, Disk.name(file), testFile().equals(Optional.of(file)), outOfOrder);
+        }
+        if (drift.isEmpty()) {
+            reporter.progress("migrating " + Disk.name(file));
+            step.apply(Endpoint.ofFile(file), file.toString());
+        } else if (strict) {
+            throw drift.get();
+        } else {
+            reporter.warn(drift.get().message() + "\n" + drift.get().hint());
+        }
+        return drift.isEmpty();
+    }
+
+    private Optional<Path> testFile() {
+        return location().file(true).filter(file -> Sqlite.owns(writer.record(), file));
+    }
+
+    private Optional<Step> seed() {
+        return Optional.of(this)
+                .filter(any -> awaitsSeed() && Sqlite.migrates(app, writer.record()))
+                .map(any -> recipe())
+                .flatMap(recipe ->
+                        recipe.steps().stream().skip(recipe.schemaSteps()).findFirst());
+    }
+
+    private Recipe recipe() {
+        return Recipe.of(
+                "",
+                app.config(),
+                migrations,
+                false,
+                (command, forTests) -> requireNonNull(commands).migrate(app, command, forTests),
+                reporter);
+    }
+
+    private boolean isDue() {
+        return Sqlite.migrates(app, writer.record()) && (insisted || !isMigrated());
+    }
+
+    private boolean isMigrated() {
+        return fingerprint()
+                .equals(requireNonNullElse(writer.record().rendering().migrated(), Map.<String, String>of())
+                        .get(app.name()));
+    }
+
+    private void recordMigrated() {
+        insisted = false;
+        writer.update(record -> record.with(record.rendering().withMigrated(app.name(), fingerprint())));
+    }
+
+    private String fingerprint() {
+        return app.migration().fingerprint(app.config().files());
+    }
+
+    private boolean awaitsSeed() {
+        return index.read()
+                .filter(saved -> saved.unseeded().contains(app.name()))
+                .isPresent();
+    }
+
+    private void setAwaitsSeed(boolean awaits) {
+        if (awaits != awaitsSeed()) {
+            index.write(index.read().orElse(SavedFiles.NONE).awaitingSeed(app.name(), awaits));
+        }
+    }
+
+    private SqliteLocation location() {
+        return SqliteLocation.of(app, writer.record());
+    }
+}

@@ -1,0 +1,268 @@
+package devenv.watch;
+
+import devenv.database.sql.SqlEngine;
+import devenv.platform.ProcessTable;
+import devenv.platform.Task;
+import devenv.platform.TcpSocket;
+import devenv.process.ProcessTree;
+import devenv.report.Report;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/** Looks again and again at the sockets of one run's processes. A connection that opens and closes between two looks is missed. */
+public final class Watcher {
+    /** How much of a core it may take. */
+    public enum Pace {
+        /** About half, for {@code verify}. */
+        CLOSE,
+        /** A tenth while new things appear, and then a hundredth. */
+        CHEAP
+    }
+
+    private static final Duration EAGER_FOR = Duration.ofSeconds(10);
+
+    private static final Duration EAGER_PAUSE = Duration.ofMillis(200);
+    private static final Duration LEAST_COST = Duration.ofMillis(5);
+
+    /** A test suite may open thousands of ports that the system chooses. */
+    private static final int MAX_EPHEMERAL = 5;
+
+    private final ProcessTree tree;
+    private final Owners owners;
+    private final Sessions sessions;
+    private final Pace pace;
+    private final Consumer<Observation> onNews;
+    private final Map<String, Observation> seen = new LinkedHashMap<>();
+    private final Map<Long, Optional<String>> processes = new HashMap<>();
+    private final Set<Integer> knownClients = new HashSet<>();
+    private final Set<Integer> attributed = new HashSet<>();
+    private final Set<Integer> listeningBefore = new HashSet<>();
+    private final ProcessTable table = new ProcessTable();
+    private long lastNews = System.nanoTime();
+    private int ephemeralCount;
+    private boolean finished;
+
+    public Watcher(ProcessTree tree, Owners owners, Sessions sessions, Pace pace, Consumer<Observation> onNews) {
+        this.tree = tree;
+        this.owners = owners;
+        this.sessions = sessions;
+        this.pace = pace;
+        this.onNews = onNews;
+    }
+
+    /** Call it before the processes start, so that it knows what was there already. */
+    public void start() {
+        for (TcpSocket socket : table.sockets()) {
+            (socket.listening() ? listeningBefore : attributed)
+                    .add(socket.local().getPort());
+            attributed.add(socket.remote().getPort());
+        }
+        Task.run(this::keepLooking);
+    }
+
+    /** Takes a last look. */
+    public synchronized List<Observation> finish() {
+        if (!finished) {
+            look();
+            finished = true;
+        }
+        // Where one of a process's sessions was named, those that were too brief tell nothing more.
+        return seen.values().stream()
+                .filter(one -> !isUnnamedSession(one)
+                        || seen.values().stream()
+                                .noneMatch(other -> other.process().equals(one.process())
+                                        && !other.database().isEmpty()))
+                .sorted(Comparator.comparing((Observation one) -> one.verdict().isShared())
+                        .thenComparing(one -> !one.listener()))
+                .toList();
+    }
+
+    private void keepLooking() {
+        ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+        while (true) {
+            long before = threads.getCurrentThreadCpuTime();
+            boolean eager;
+            synchronized (this) {
+                if (finished) {
+                    return;
+                }
+                look();
+                eager = pace == Pace.CLOSE || System.nanoTime() - lastNews < EAGER_FOR.toNanos();
+            }
+            // Processor time, since on a busy machine the clock would say more of the others' work than of ours.
+            long cost = Math.max(threads.getCurrentThreadCpuTime() - before, LEAST_COST.toNanos());
+            Task.pause(Duration.ofNanos(
+                    eager ? Math.min(cost * (pace == Pace.CLOSE ? 1 : 8), EAGER_PAUSE.toNanos()) : cost * 100));
+        }
+    }
+
+    private void look() {
+        List<TcpSocket> sockets = table.sockets();
+        Map<Integer, TcpSocket> listeners = new HashMap<>();
+        sockets.stream()
+                .filter(TcpSocket::listening)
+                .forEach(socket -> listeners.put(socket.local().getPort(), socket));
+        processes.keySet().retainAll(sockets.stream().map(TcpSocket::pid).collect(Collectors.toSet()));
+        knownClients.retainAll(
+                sockets.stream().map(socket -> socket.local().getPort()).collect(Collectors.toSet()));
+        Map<TcpSocket, String> toOwnServer = new HashMap<>();
+        for (TcpSocket socket : sockets) {
+            boolean outgoing = !listeners.containsKey(socket.local().getPort())
+                    && socket.remote().getPort() > 0;
+            processOf(socket).ifPresent(process -> {
+                if (socket.listening()) {
+                    noteListener(process, socket.local().getPort());
+                } else if (outgoing && sessions.isAt(socket)) {
+                    toOwnServer.put(socket, process);
+                } else if (outgoing) {
+                    noteConnection(
+                            process,
+                            socket,
+                            Optional.ofNullable(listeners.get(socket.remote().getPort())));
+                }
+            });
+        }
+        noteSessions(toOwnServer);
+        if (pace == Pace.CLOSE) {
+            noteClosed(sockets, listeners.keySet());
+        }
+    }
+
+    private Optional<String> processOf(TcpSocket socket) {
+        return processes.computeIfAbsent(
+                socket.pid(),
+                pid -> ProcessHandle.of(pid)
+                        .filter(any -> pid > 0)
+                        .flatMap(process -> tree.nameOf(process, table)
+                                .map(name ->
+                                        ProcessTable.programOf(process) + (name.isEmpty() ? "" : " (" + name + ")"))));
+    }
+
+    private void noteListener(String process, int port) {
+        String key = "listener " + port;
+        if (!seen.containsKey(key) && !isOneTooMany(port)) {
+            note(key, new Observation(true, process, "localhost", port, owners.ofListener(port)));
+        }
+    }
+
+    private void noteConnection(String process, TcpSocket socket, Optional<TcpSocket> listener) {
+        int port = socket.remote().getPort();
+        boolean local = socket.staysOnThisMachine();
+        String host = local ? "localhost" : socket.remote().getAddress().getHostAddress();
+        String key = process + " " + host + ":" + port;
+        if (seen.containsKey(key)) {
+            return;
+        }
+        boolean internal = local
+                && (seen.containsKey("listener " + port)
+                        || listener.flatMap(this::processOf).isPresent());
+        Optional<Verdict> verdict = internal
+                ? Optional.of(owners.own("one of its own processes")).filter(any -> !isOneTooMany(port))
+                : local
+                        ? listener.or(() -> Optional.of(socket).filter(any -> !owners.isEphemeral(port)))
+                                .map(any -> owners.ofLocalServer(port, serverAt(port, listener)))
+                        : owners.ofRemoteServer(port);
+        verdict.ifPresent(whose -> note(key, new Observation(false, process, host, port, whose)));
+    }
+
+    private Owners.Server serverAt(int port, Optional<TcpSocket> listener) {
+        Optional<Long> pid = listener.map(TcpSocket::pid).filter(known -> known > 0);
+        return new Owners.Server(
+                pid.flatMap(table::directoryOf),
+                pid.map(table::commandLineOf).orElse(""),
+                !listeningBefore.contains(port));
+    }
+
+    /** The socket shows only the server, which knows the database. */
+    private void noteSessions(Map<TcpSocket, String> sockets) {
+        sockets.keySet().removeIf(socket -> knownClients.contains(socket.local().getPort()));
+        Map<Integer, Sessions.Database> databases = sockets.isEmpty() ? Map.of() : sessions.byClientPort();
+        sockets.forEach((socket, process) -> {
+            Sessions.Database database = databases.get(socket.local().getPort());
+            String name = database == null ? "" : database.name();
+            if (database != null) {
+                knownClients.add(socket.local().getPort());
+            }
+            if (!seen.containsKey(process + " database " + name)) {
+                Verdict verdict = database == null
+                        ? Verdict.harmless(
+                                Report.Status.UNKNOWN,
+                                Verdict.UNKNOWN,
+                                "the server of this worktree's databases, which did not say for which")
+                        : owners.ofDatabase(database, sessions::maintenanceHoldsData);
+                String host = socket.staysOnThisMachine()
+                        ? "localhost"
+                        : socket.remote().getAddress().getHostAddress();
+                note(
+                        process + " database " + name,
+                        new Observation(
+                                false,
+                                process,
+                                host,
+                                socket.remote().getPort(),
+                                name,
+                                database == null ? SqlEngine.POSTGRESQL : database.engine(),
+                                verdict));
+            }
+        });
+    }
+
+    /** A closed connection lingers for a while, with no owner. It may have been any program's, so it proves nothing. */
+    private void noteClosed(List<TcpSocket> sockets, Set<Integer> listening) {
+        sockets.stream()
+                .filter(socket ->
+                        socket.pid() > 0 && !listening.contains(socket.local().getPort()))
+                .forEach(socket -> attributed.add(socket.local().getPort()));
+        for (TcpSocket socket : sockets) {
+            boolean serversEnd = listening.contains(socket.local().getPort());
+            int server = (serversEnd ? socket.local() : socket.remote()).getPort();
+            int client = (serversEnd ? socket.remote() : socket.local()).getPort();
+            if (socket.closed()
+                    && listeningBefore.contains(server)
+                    && !owners.isReserved(server)
+                    && attributed.add(client)
+                    && seen.values().stream().noneMatch(known -> known.port() == server)) {
+                owners.ownerByPort(server)
+                        .ifPresent(owner -> note(
+                                "closed " + server,
+                                new Observation(
+                                        false,
+                                        "",
+                                        "localhost",
+                                        server,
+                                        Verdict.harmless(
+                                                Report.Status.UNKNOWN,
+                                                owner,
+                                                "which is " + owner
+                                                        + "'s; the connection was too brief to tell whose it was"))));
+            }
+        }
+    }
+
+    private boolean isUnnamedSession(Observation one) {
+        return !one.listener()
+                && one.database().isEmpty()
+                && sessions.servers().stream().anyMatch(server -> server.port() == one.port());
+    }
+
+    private boolean isOneTooMany(int port) {
+        return owners.isEphemeral(port) && ephemeralCount++ >= MAX_EPHEMERAL;
+    }
+
+    private void note(String key, Observation observation) {
+        seen.put(key, observation);
+        lastNews = System.nanoTime();
+        onNews.accept(observation);
+    }
+}

@@ -1,0 +1,208 @@
+package devenv.resource;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.platform.Disk;
+import devenv.ports.PortRules;
+import devenv.testing.Engine;
+import devenv.testing.Kills;
+import devenv.testing.Place;
+import devenv.testing.Sandbox;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Takes every kind of resource through its whole life. */
+@Tag("provisioned")
+class ResourceContractIT {
+    /** Each but the ports holds one value, at the address in STORE_URL or in its database. */
+    private enum Sort {
+        PORTS,
+        POSTGRESQL,
+        MARIADB,
+        MYSQL,
+        SQLITE,
+        REDIS,
+        REDIS_IN_A_CONTAINER,
+        SERVICE,
+        COMPOSE,
+        COMPOSE_WITH_AN_UNNAMED_VOLUME;
+
+        Optional<Engine> engine() {
+            return Stream.of(Engine.values())
+                    .filter(engine -> engine.name().equals(name()))
+                    .findFirst();
+        }
+    }
+
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    private final Machine machine = new Machine(sandbox);
+    private Sort sort;
+    private Place neo;
+
+    @ParameterizedTest
+    @EnumSource(Sort.class)
+    void upConvergeDownRestoreAndGc(Sort chosen) {
+        prepare(chosen);
+        var worktree = neo.up("1", "feat", "--strict");
+        var ports = ports(worktree);
+        store(worktree, "first");
+        store(neo.up("2", "feat"), "second");
+
+        assertThat(ports(worktree.up())).isEqualTo(ports);
+        assertThat(stored(worktree)).isEqualTo("first");
+        neo.devenv("doctor").succeeds();
+
+        neo.devenv("down", "1").succeeds();
+        assertThat(ports).allMatch(PortRules::isFree);
+        assertThat(machine.containersAndNetworks()).noneMatch(name -> name.contains("1-feat"));
+        assertThat(sandbox.at("data").read("state/ports.json")).doesNotContain("1-feat");
+
+        // A new worktree of the same name has nothing of the old one's, and takes nothing from it.
+        assertThat(stored(neo.up("1", "feat"))).isEmpty();
+        String key = neo.devenv("restore", "--json").succeeds().text("0.key");
+        neo.devenv("down", "1").succeeds();
+        neo.devenv("restore", key).succeeds();
+        assertThat(stored(worktree)).isEqualTo("first");
+
+        Stream.of("down 1", "restore 1", "gc --all --yes")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        assertThat(List.of(stored(worktree), stored(sandbox.at("neo-2-feat")))).containsExactly("first", "second");
+        Stream.of("down 1", "down 2", "gc --all --yes")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        assertNothingIsLeft("at the end");
+    }
+
+    @ParameterizedTest
+    @EnumSource(Sort.class)
+    @Tag("exhaustive")
+    void aKillAtAnyStepLosesNothingAndLeavesNothing(Sort chosen) {
+        prepare(chosen);
+        var worktree = neo.at("../neo-1-feat");
+        int steps = 0;
+        for (int step = 1; Kills.atStep(neo, "up 1 feat", step); step++, steps++) {
+            neo.up("1", "feat", "--strict");
+            free("up, step " + step);
+        }
+        store(worktree, "kept");
+        for (int step = 1; Kills.atStep(neo, "down 1", step); step++, steps++) {
+            bringBack(worktree, "down, step " + step);
+        }
+        for (int step = 1; Kills.atStep(neo, "restore 1", step); step++, steps++) {
+            bringBack(worktree, "restore, step " + step);
+            neo.devenv("down", "1").succeeds();
+        }
+        assertThat(stored(worktree)).isEqualTo("kept");
+        neo.devenv("down", "1").succeeds();
+        for (int step = 1; Kills.atStep(neo, "gc --all --yes", step); step++, steps++) {
+            neo.devenv("gc", "--all", "--yes").succeeds();
+            assertNothingIsLeft("gc, step " + step);
+            store(neo.up("1", "feat"), "kept");
+            neo.devenv("down", "1").succeeds();
+        }
+        assertNothingIsLeft("at the end");
+        assertThat(steps).isGreaterThan(12);
+    }
+
+    private void bringBack(Place worktree, String where) {
+        neo.devenv("list").succeeds();
+        if (!Disk.exists(worktree.path())) {
+            neo.devenv("restore", "1").succeeds();
+        }
+        assertThat(stored(worktree)).as(where).isEqualTo("kept");
+    }
+
+    private void free(String where) {
+        Stream.of("down 1", "gc --all --yes")
+                .forEach(line -> neo.devenv(line.split(" ")).succeeds());
+        assertNothingIsLeft(where);
+    }
+
+    private void prepare(Sort chosen) {
+        sort = chosen;
+        if (sort.engine().isEmpty()) {
+            sandbox.withoutDatabases();
+        }
+        machine.withDocker();
+        if (sort == Sort.REDIS_IN_A_CONTAINER) {
+            sandbox.withOnly("docker", "perl");
+        }
+        String compose = "services:\n  store: {%s, ports: ['7700:7700']%s}\n%s";
+        neo = (switch (sort) {
+                    case PORTS -> machine.app("neo", "express", "METRICS_PORT=9464\n");
+                    case POSTGRESQL, MARIADB, MYSQL, SQLITE ->
+                        sort.engine().orElseThrow().repository(sandbox);
+                    case REDIS, REDIS_IN_A_CONTAINER -> machine.app("neo", "redis", "STORE_URL=redis://localhost\n");
+                    case SERVICE -> machine.app("neo", "express", "").write("devenv.toml", """
+                            services.store = { image = "devenv-test/store:1", port = 6379 }
+                            env.STORE_URL = "http://localhost:{{ services.store.port }}"
+                            commands = { setup = [], dev = "true" }
+                            """);
+                    case COMPOSE ->
+                        machine.app("neo", "meilisearch", "STORE_URL=http://localhost:7700\n")
+                                .write(
+                                        "compose.yaml",
+                                        compose.formatted(
+                                                Machine.STORE, ", volumes: ['data:/data']", "volumes: {data: {}}\n"));
+                    case COMPOSE_WITH_AN_UNNAMED_VOLUME ->
+                        machine.app("neo", "meilisearch", "STORE_URL=http://localhost:7700\n")
+                                .write("compose.yaml", compose.formatted(Machine.STORE, "", ""));
+                })
+                .commit("Configure");
+    }
+
+    private void store(Place worktree, String value) {
+        switch (sort) {
+            case PORTS -> worktree.write(".env.value", value);
+            case POSTGRESQL, MARIADB, MYSQL, SQLITE -> worktree.note(value);
+            default -> machine.redis(started(worktree), "set value " + value);
+        }
+    }
+
+    private String stored(Place worktree) {
+        return switch (sort) {
+            case PORTS -> Disk.read(worktree.file(".env.value")).orElse("");
+            case POSTGRESQL, MARIADB, MYSQL, SQLITE -> String.join("", worktree.notes());
+            default -> machine.redis(started(worktree), "get value");
+        };
+    }
+
+    private int started(Place worktree) {
+        worktree.devenv("run").succeeds();
+        return Machine.port(worktree, "STORE_URL");
+    }
+
+    private static List<Integer> ports(Place worktree) {
+        return ((Map<?, ?>) worktree.devenv("info", "--json").json("ports"))
+                .values().stream().map(Integer.class::cast).toList();
+    }
+
+    private void assertNothingIsLeft(String where) {
+        assertThat(sandbox.redisServers()).as(where).isEmpty();
+        assertThat(machine.containersAndNetworks()).as(where).isEmpty();
+        assertThat(machine.docker("volume ls -q")).as(where).isEmpty();
+        assertThat(
+                        sort == Sort.POSTGRESQL
+                                ? neo.databases()
+                                : sort.engine().filter(Engine::isMysql).isPresent()
+                                        ? Engine.mysqlDatabases(sandbox)
+                                        : Disk.list(neo.file(".git/devenv/sqlite")).stream()
+                                                .map(Disk::name)
+                                                .toList())
+                .as(where)
+                .isEmpty();
+        assertThat(sandbox.at("data").read("state/ports.json")).as(where).doesNotContain("neo");
+        assertThat(sandbox.at("data")
+                        .sh("find redis state/redis state/compose state/containers -type f ! -name '.*'")
+                        .out())
+                .as(where)
+                .isEmpty();
+    }
+}

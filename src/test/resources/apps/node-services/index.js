@@ -1,0 +1,1 @@
+require("http").createServer((request, response) => response.end()).listen(process.env.PORT);

@@ -1,0 +1,3 @@
+export default defineEventHandler(
+  (event) => sql`INSERT INTO notes (body) VALUES (${getRouterParam(event, "body")}) RETURNING id`,
+);

@@ -1,0 +1,3 @@
+import { route } from "@react-router/dev/routes";
+
+export default [route("notes", "routes/notes.js"), route("add/:body", "routes/add.js")];

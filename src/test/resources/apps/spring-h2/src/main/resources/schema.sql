@@ -1,0 +1,1 @@
+CREATE TABLE notes (id serial, body text);

@@ -1,0 +1,4 @@
+--liquibase formatted sql
+
+--changeset notes:1
+CREATE TABLE notes (id serial PRIMARY KEY, body text);

@@ -1,0 +1,1 @@
+CREATE TABLE IF NOT EXISTS notes (id serial PRIMARY KEY, body text);

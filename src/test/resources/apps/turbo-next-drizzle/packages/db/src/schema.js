@@ -1,0 +1,3 @@
+import { pgTable, serial, text } from "drizzle-orm/pg-core";
+
+export const notes = pgTable("notes", { id: serial().primaryKey(), body: text() });
