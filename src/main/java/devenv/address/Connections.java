@@ -16,6 +16,9 @@ public final class Connections {
     private final List<Connection> wholes = new ArrayList<>();
     private final Map<List<String>, Map<Part, Setting>> families = new LinkedHashMap<>();
 
+    /** Settings that serve several engines have both a file and a name. */
+    private final Map<List<String>, Setting> files = new HashMap<>();
+
     private Connections() {}
 
     /** Those in one text come first, and each sort keeps the order of the settings. */
@@ -45,6 +48,10 @@ public final class Connections {
                     .filter(Kind::isDatabase)
                     .orElse(Kind.DATABASE);
             wholes.add(new Connection(kind, Map.of(Part.WHOLE, setting)));
+        } else if (Part.namesFile(name.piece())
+                && (!setting.isVariable() || !name.family().isEmpty())) {
+            files.put(name.family(), setting);
+            family(name).putIfAbsent(Part.NAME, setting);
         } else if (!setting.isVariable() || !name.family().isEmpty()) {
             // A variable with no prefix, such as PORT or USER, is about the app itself.
             Part.ofAddress(name.piece()).ifPresent(part -> family(name).put(part, setting));
@@ -110,6 +117,7 @@ public final class Connections {
                 .filter(setting -> aboutDatabase || !setting.isVariable())
                 .flatMap(Connections::dialectIn)
                 .or(() -> Kind.named(words))
+                .or(() -> dialectAbove(words).filter(above -> above.isServerless() && files.containsKey(words)))
                 .or(() -> Kind.onPort(unknown.address().port()))
                 .or(() -> dialectAbove(words).filter(any -> aboutDatabase || words.contains("connection")))
                 .or(() -> Optional.of(Kind.DATABASE).filter(any -> aboutDatabase));
@@ -119,6 +127,11 @@ public final class Connections {
                         && kind.get().isDatabase()
                         && !countsAlone(unknown.origin(), key))) {
             return Optional.empty();
+        }
+        Setting file = files.get(words);
+        if (kind.get() == Kind.SQLITE && file != null && !file.equals(name)) {
+            boolean inMemory = file.value().equals(":memory:");
+            return Optional.of(new Connection(inMemory ? Kind.MEMORY : Kind.SQLITE, Map.of(Part.NAME, file)));
         }
         boolean namedByCode = name != null
                 && name.computed()

@@ -26,6 +26,10 @@ enum Part {
         return words.contains(" " + word + " ");
     }
 
+    static boolean namesFile(String word) {
+        return word.equals("filename") || word.equals("storage");
+    }
+
     /** The piece of a server's address that a word names. */
     static Optional<Part> ofAddress(String word) {
         return Stream.of(NAME, HOST, PORT, USER, PASSWORD)

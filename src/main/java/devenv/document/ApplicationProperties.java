@@ -146,7 +146,7 @@ public final class ApplicationProperties {
     /** What a document imports comes after it, and so wins. */
     private void load(String file, List<Document> into) {
         for (Document document : files.apply(file)
-                .map(text -> Document.sections(text, shown.apply(file)))
+                .map(text -> Document.sections(asBuilt(text), shown.apply(file)))
                 .orElse(List.of())) {
             into.add(document);
             for (String location : names(document.values().getOrDefault("spring.config.import", ""))) {
@@ -166,6 +166,14 @@ public final class ApplicationProperties {
                 }
             }
         }
+    }
+
+    private String asBuilt(String resource) {
+        return Optional.of("pom.xml")
+                .filter(any -> Pom.wouldFilter(resource))
+                .flatMap(files)
+                .map(pom -> new Pom(Document.parse(pom, shown.apply("pom.xml"))).filter(resource))
+                .orElse(resource);
     }
 
     private static Document underTheProfilesOf(Document importer, Document document) {

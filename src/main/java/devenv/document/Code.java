@@ -1,7 +1,6 @@
 package devenv.document;
 
 import devenv.address.Setting;
-import devenv.address.Words;
 import devenv.text.Leaves;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,7 +10,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -31,6 +29,7 @@ public final class Code {
     private final Map<String, String> calls;
     private final Map<String, Expression> constants = new HashMap<>();
     private final Assignments assignments = new Assignments();
+    private final BranchConditions conditions;
     private final BiFunction<String, String, Optional<Map.Entry<String, String>>> imports;
 
     /**
@@ -44,6 +43,7 @@ public final class Code {
         this.environment = environment;
         this.calls = calls;
         this.imports = imports;
+        this.conditions = new BranchConditions(environment, tokens -> Expression.of(tokens, constants, calls));
     }
 
     /** What a file sets replaces what earlier ones did. */
@@ -99,7 +99,7 @@ public final class Code {
                     || !(first.startsLine() || declared || token(at - 1).isAny("{[(,;"))) {
                 return false;
             }
-            StringBuilder name = new StringBuilder(first.text());
+            StringBuilder name = new StringBuilder(inTable ? entryName(first) : first.text());
             int sign = at + 1;
             while (token(sign).is("[")
                     && token(sign + 1).sort() == Tokens.Sort.TEXT
@@ -121,8 +121,18 @@ public final class Code {
             }
             String key = Leaves.below(declared ? "" : path, name.toString());
             at = sign + (updates ? 2 : 1);
-            Expression value = Expression.of(valueAt(key, updates, depth), constants, calls);
+            List<Tokens.Token> written = valueAt(key, updates, depth);
+            if (written.size() == 1
+                    && written.get(0).sort() == Tokens.Sort.WORD
+                    && assignments.copyTable(written.get(0).text(), key)) {
+                return true;
+            }
+            Expression value = Expression.of(written, constants, calls);
             if (declared || path.isEmpty()) {
+                conditions.assigned(
+                        name.toString(),
+                        written.size() > LOOKAHEAD ? List.of() : written,
+                        declared || first.indent() == 0);
                 constants.put(name.toString(), value);
             }
             Setting setting = value.asSetting(key, file, first.line(), environment);
@@ -136,6 +146,21 @@ public final class Code {
             }
             assignments.add(setting);
             return true;
+        }
+
+        /** Python takes a bare word before a colon for a constant, which is then a label and no setting. */
+        private String entryName(Tokens.Token written) {
+            Expression constant = constants.get(written.text());
+            if (constant == null
+                    || !file.endsWith(".py")
+                    || written.sort() != Tokens.Sort.WORD
+                    || !token(at + 1).is(":")
+                    || !constant.variables().isEmpty()
+                    || constant.values(environment).isEmpty()) {
+                return written.text();
+            }
+            assignments.clear(written.text());
+            return constant.values(environment).get(0);
         }
 
         /** The tokens of a value. Tables inside it are read as its entries. */
@@ -195,7 +220,7 @@ public final class Code {
             }
             end = Math.min(end, tokens.size() - 1);
             boolean settled = otherwise && taken.getOrDefault(indent, false);
-            Optional<Boolean> holds = settled ? Optional.of(false) : holds(tokens.subList(word + 1, end));
+            Optional<Boolean> holds = settled ? Optional.of(false) : conditions.ofBranch(tokens.subList(word + 1, end));
             taken.put(indent, settled || holds.orElse(false));
             if (holds.orElse(true)) {
                 return false;
@@ -214,21 +239,6 @@ public final class Code {
                 at++;
             }
             return true;
-        }
-
-        private Optional<Boolean> holds(List<Tokens.Token> condition) {
-            boolean negated = condition.stream()
-                                    .filter(token -> Stream.of("not", "!", "!=", "!==", "None")
-                                            .anyMatch(token::is))
-                                    .count()
-                            % 2
-                    == 1;
-            List<String> words =
-                    Words.of(condition.stream().map(Tokens.Token::text).collect(Collectors.joining(" ")));
-            return Expression.of(condition, constants, calls)
-                    .holds(environment)
-                    .or(() -> Optional.of(false).filter(never -> Words.meanTests(words) || Words.meanDeployment(words)))
-                    .map(holds -> holds != negated);
         }
 
         /** Follows an import, and notes a variable that is read outside any assignment or inside a text. */

@@ -25,9 +25,12 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
     private static final Pattern INTERPOLATION = Pattern.compile("\\{[\\w$. ]|%[sdv]\\b");
     private static final int MAX_PARTS = 12;
 
-    /** Their argument is what to take off a value, and no value itself. */
-    private static final Set<String> TRIMMING =
-            Set.of("removesuffix", "removeprefix", "strip", "rstrip", "lstrip", "chomp", "delete_suffix");
+    /** They adjust a value that is there already, so their arguments are no default for it. */
+    private static final Set<String> ADJUSTING = Set.of(
+            "removesuffix removeprefix strip rstrip lstrip chomp delete_suffix trim replace replaceAll split lower toLowerCase"
+                    .split(" "));
+
+    private static final Set<String> VALUE_KEYWORDS = Set.of("default", "fallback", "url", "uri", "dsn", "conninfo");
 
     /** They convert or choose a value, and add nothing to it. */
     private static final Set<String> TRANSPARENT = Set.of(
@@ -61,14 +64,20 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
         boolean spliced = false;
         for (int i = 0; i < tokens.size(); i++) {
             Tokens.Token token = tokens.get(i);
+            if (isOption(tokens, i)) {
+                i = endOfArgument(tokens, i);
+                continue;
+            }
+            if (token.sort() == Tokens.Sort.WORD
+                    && ADJUSTING.contains(token.member())
+                    && i + 1 < tokens.size()
+                    && tokens.get(i + 1).is("(")) {
+                i = Tokens.closerOf(tokens, i + 1);
+                token = token.receiver().orElse(tokens.get(i));
+            }
             String text = token.text();
             Expression constant = constants.get(text);
-            if (TRIMMING.contains(text)
-                    && i + 3 < tokens.size()
-                    && tokens.get(i + 1).is("(")
-                    && tokens.get(i + 3).is(")")) {
-                i += 3;
-            } else if (token.sort() == Tokens.Sort.TEXT && namesVariable(tokens, i)) {
+            if (token.sort() == Tokens.Sort.TEXT && namesVariable(tokens, i)) {
                 variables.add(text);
             } else if (token.sort() == Tokens.Sort.TEXT
                     || (token.sort() == Tokens.Sort.WORD && Character.isDigit(text.charAt(0)))) {
@@ -95,6 +104,23 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
                 List.copyOf(literals.subList(Math.max(0, literals.size() - MAX_PARTS), literals.size())),
                 opaque,
                 spliced);
+    }
+
+    /** Whether a keyword argument starts here that tunes a call, as {@code conn_max_age=600} does, and is not its value. */
+    private static boolean isOption(List<Tokens.Token> tokens, int at) {
+        return at > 0
+                && at + 1 < tokens.size()
+                && tokens.get(at - 1).isAny("(,")
+                && tokens.get(at + 1).is("=")
+                && !VALUE_KEYWORDS.contains(tokens.get(at).text());
+    }
+
+    private static int endOfArgument(List<Tokens.Token> tokens, int start) {
+        int at = start;
+        while (at < tokens.size() - 1 && !tokens.get(at).isAny(",)")) {
+            at = Math.min(tokens.size() - 1, (tokens.get(at).is("(") ? Tokens.closerOf(tokens, at) : at) + 1);
+        }
+        return at;
     }
 
     /** The name in {@code process.env.NAME} and its kin, or the empty text. */
@@ -138,43 +164,41 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
 
     Setting asSetting(String key, String file, int line, Map<String, String> environment) {
         String variable = variable(environment);
-        String fallback = literals.isEmpty()
-                        || (spliced && !variable.isEmpty())
-                        || variables.stream().anyMatch(Expression::isMode)
-                ? ""
-                : defaultLiteral();
         String given = environment.getOrDefault(variable, "");
+        if (!given.isEmpty()) {
+            return new Setting(key, given, file, line, variable, false);
+        }
+        boolean byMode = variables.stream().anyMatch(Expression::isMode);
+        Optional<String> databaseFile = literals.stream()
+                .filter(literal -> spliced && !byMode && literal.matches("sqlite[\\w+]*://.*"))
+                .findFirst();
+        if (databaseFile.isPresent()) {
+            // Code works out where the file is, but the scheme shows that no server is used.
+            return new Setting(key, databaseFile.get(), file, line, variable, true);
+        }
+        String fallback = byMode || (spliced && !variable.isEmpty()) ? "" : fallback();
         // A call that is handed a whole address connects to it, whatever else it does.
         boolean unknown = spliced || (opaque && !fallback.contains("://") && !fallback.contains("dbname="));
-        return new Setting(
-                key, given.isEmpty() ? fallback : given, file, line, variable, variable.isEmpty() && unknown);
+        return new Setting(key, fallback, file, line, variable, variable.isEmpty() && unknown);
     }
 
-    /** The last, unless that is the slash that {@code .rstrip("/")} takes off an address. */
-    private String defaultLiteral() {
-        int last = literals.size() - 1;
-        return literals.get(
-                last > 0
-                                && literals.get(last).equals("/")
-                                && literals.get(last - 1).contains("://")
-                        ? last - 1
-                        : last);
-    }
-
-    /** As a condition in development; nothing if it depends on more than variables. */
-    Optional<Boolean> holds(Map<String, String> environment) {
+    /** What it comes to in development: nothing if that is unknown, and several for a mode that may go by any of them. */
+    List<String> values(Map<String, String> environment) {
         if (variables.isEmpty()) {
-            return Optional.empty();
+            return opaque || spliced || literals.size() != 1 ? List.of() : literals;
         }
-        List<String> wanted =
-                literals.stream().filter(literal -> !literal.isEmpty()).toList();
-        return Optional.of(variables.stream().anyMatch(name -> {
-            String value = environment.getOrDefault(name, isMode(name) ? "development" : "");
-            return !value.isEmpty()
-                    && (wanted.isEmpty()
-                            ? !value.matches("(?i)0|false")
-                            : wanted.stream().anyMatch(value::startsWith));
-        }));
+        return variables.stream()
+                .map(name -> environment.getOrDefault(name, ""))
+                .filter(value -> !value.isEmpty())
+                .findFirst()
+                .map(List::of)
+                .orElseGet(() -> variables.stream().anyMatch(Expression::isMode)
+                        ? List.of("development", "dev", "local")
+                        : List.of(spliced ? "" : fallback()));
+    }
+
+    private String fallback() {
+        return literals.isEmpty() ? "" : literals.get(literals.size() - 1);
     }
 
     private static boolean isMode(String variable) {

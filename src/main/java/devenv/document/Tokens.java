@@ -2,6 +2,7 @@ package devenv.document;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Cuts source code into words, texts and signs. The languages of settings files agree on these closely enough. */
 final class Tokens {
@@ -25,6 +26,17 @@ final class Tokens {
 
         boolean startsLine() {
             return indent >= 0;
+        }
+
+        /** What follows the last dot of a qualified name, as {@code lower} does in {@code name.lower}. */
+        String member() {
+            return text.substring(text.lastIndexOf('.') + 1);
+        }
+
+        /** What stands before that dot. */
+        Optional<Token> receiver() {
+            int dot = sort == Sort.WORD ? text.lastIndexOf('.') : -1;
+            return dot < 0 ? Optional.empty() : Optional.of(new Token(sort, text.substring(0, dot), line, indent));
         }
     }
 
@@ -54,6 +66,18 @@ final class Tokens {
         }
         reader.tokens.add(new Token(Sort.END, "", reader.line, 0));
         return reader.tokens;
+    }
+
+    /** Where the parenthesis at an index is closed, or else the last index. */
+    static int closerOf(List<Token> tokens, int opener) {
+        int at = opener;
+        for (int open = 0; at < tokens.size() - 1; at++) {
+            open += tokens.get(at).is("(") ? 1 : tokens.get(at).is(")") ? -1 : 0;
+            if (open == 0) {
+                break;
+            }
+        }
+        return at;
     }
 
     private void next() {

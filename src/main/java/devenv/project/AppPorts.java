@@ -41,7 +41,8 @@ record AppPorts(Discovery.Found app, Config config, Start start, Packages packag
         if (listening.hasPages() && stack.language().equals(Installer.JAVASCRIPT) && hasNeighbour) {
             addresses.addAll(AddressesInSource.of(stack.directory().files(), variables));
         }
-        Listeners listeners = new Listeners(stack, config, start, settings, processes);
+        Listeners listeners = new Listeners(stack, config, start, settings, processes, variables);
+        listeners.portVariable().ifPresent(addresses::add);
         boolean runs = app.role() != App.Role.LIBRARY && (app.role() != App.Role.ROOT || start.isSpelledOut());
         return new Read(
                 processes, listeners.statedPort(), listening, addresses, runs ? listeners.fixed(reporter) : List.of());

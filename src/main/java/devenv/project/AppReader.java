@@ -190,7 +190,9 @@ final class AppReader {
         List<Gap> gaps = new ArrayList<>(risks.missingVariables(settings.all(), surroundings.host()));
         Stream.concat(Stream.of(directory), directory.linked().stream())
                 .forEach(read -> gaps.addAll(read.files().faults()));
-        if (!isLeftToRoot() && provider.isEmpty()) {
+        if (!isLeftToRoot()
+                && provider.isEmpty()
+                && library.filter(other -> other.engine.equals(engine)).isEmpty()) {
             risks.lackOfMigrations(name(), unclaimedMigrations).ifPresent(gaps::add);
         }
         return new App(

@@ -3,6 +3,8 @@ package devenv.project;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -24,6 +26,10 @@ record Call(List<String> words) {
             "uv",
             "poetry",
             "run");
+
+    /** Each fetches variables from a service, and runs the rest of the line with those in place of ours. */
+    private static final Map<String, String> SECRET_STORES =
+            Map.of("doppler", "run", "infisical", "run", "railway", "run", "chamber", "exec");
 
     /** The simple commands of a line, in order. Quotes are removed, and nothing is expanded. */
     static List<Call> split(String line) {
@@ -54,6 +60,10 @@ record Call(List<String> words) {
         int at = 0;
         while (at < words.size()) {
             String word = words.get(at);
+            if (isSecretStore(at)) {
+                at += Math.max(words.subList(at, words.size()).indexOf("--"), 1);
+                continue;
+            }
             boolean valueOfOption =
                     at > 0 && List.of("-e", "-f", "-c", "-v", "--env-file").contains(words.get(at - 1));
             if (!(word.contains("=") || word.startsWith("-") || valueOfOption || WRAPPERS.contains(word))) {
@@ -99,6 +109,18 @@ record Call(List<String> words) {
         return (words.contains("env-cmd") && !words.contains("--no-override"))
                 || ((words.contains("dotenv") || words.contains("dotenvx"))
                         && !Collections.disjoint(words, Set.of("-o", "--override", "--overload")));
+    }
+
+    /** The service that it takes its variables from, where devenv cannot see or replace them. */
+    Optional<String> secretStore() {
+        return IntStream.range(0, words.size())
+                .filter(at -> isSecretStore(at) && !words.contains("--preserve-env"))
+                .mapToObj(words::get)
+                .findFirst();
+    }
+
+    private boolean isSecretStore(int at) {
+        return at + 1 < words.size() && words.get(at + 1).equals(SECRET_STORES.get(words.get(at)));
     }
 
     private static boolean isProgram(String word, String name) {

@@ -17,7 +17,6 @@ import java.util.stream.Stream;
 
 /** Finds the port that an app has in the main checkout, and the ports that devenv cannot move. */
 final class Listeners {
-    private static final Pattern READS_PORT = Pattern.compile("(?:\\b|_)PORT\\b");
     private static final Pattern LISTENS_ON = Pattern.compile(
             "(?:\\b(?:[lL]isten\\w{0,12}|bind|Run|Start)\\(&?|\\b(?:const|let|var) (?:port|PORT) = |\\bAddr: {1,12})"
                     + " ?[\"']?(?:(?:localhost|127\\.0\\.0\\.1|0\\.0\\.0\\.0)?:)?([1-9]\\d{3,4})\\b");
@@ -30,16 +29,35 @@ final class Listeners {
     private final List<Setting> settings;
     private final List<AppProcess> processes;
     private final boolean split;
+    private final Optional<PortVariables> read;
+    private final Optional<Setting> portVariable;
     private final List<Exposure> exposures = new ArrayList<>();
 
     /** @param settings those of its env files and then of its settings files, less the pieces of its connections */
-    Listeners(Stack stack, Config config, Start start, List<Setting> settings, List<AppProcess> processes) {
+    Listeners(
+            Stack stack,
+            Config config,
+            Start start,
+            List<Setting> settings,
+            List<AppProcess> processes,
+            Map<String, String> variables) {
         this.processes = processes;
         this.split = processes.stream().anyMatch(AppProcess::ofScript);
         this.stack = stack;
         this.config = config;
         this.start = start;
-        this.settings = settings;
+        this.read = choosesItsPort() ? Optional.of(new PortVariables(stack)) : Optional.empty();
+        this.portVariable = read.flatMap(PortVariables::own)
+                .map(found -> found.under(variables))
+                .map(found -> LocalPorts.served(found) > 0
+                        ? found
+                        : found.withValue(String.valueOf(config.number(Key.PORTS_USUAL))));
+        this.settings = Stream.concat(settings.stream(), portVariable.stream()).toList();
+    }
+
+    /** The variable from which its code takes its port, where that is not {@code PORT}. */
+    Optional<Setting> portVariable() {
+        return portVariable;
     }
 
     /** The settings that say on which port the app itself serves. */
@@ -165,35 +183,28 @@ final class Listeners {
                 .findFirst();
         boolean reads = literal.isEmpty()
                 && (ownPortSettings().stream().anyMatch(setting -> !setting.isInEnvFile())
-                        || stack.sources().values().stream().anyMatch(Listeners::readsPortVariable));
+                        || read.filter(PortVariables::readsPlain).isPresent());
         Optional<Setting> fixed = reads ? Optional.empty() : literal.or(() -> inSource(LISTENS_ON));
+        List<String> others = read.map(PortVariables::others).orElse(List.of());
         if (fixed.isPresent()) {
             String where = fixed.get().file() + ":" + fixed.get().line();
             exposures.add(Exposure.ofPort(
                     where,
                     where + " fixes the port at " + fixed.get().value() + ", so worktrees would collide",
                     advice()));
-        } else if (!reads && config.is(Key.START_PORT_IN_SOURCE, "always")) {
+        } else if (!reads && (config.is(Key.START_PORT_IN_SOURCE, "always") || !others.isEmpty())) {
             String where = stack.directory().files().shown(".");
             exposures.add(new Exposure(
                     "port",
                     false,
                     where,
-                    "devenv found nothing that reads PORT in " + (where.equals(".") ? "this app" : where),
+                    "devenv found nothing that reads PORT in " + (where.equals(".") ? "this app" : where)
+                            + (others.isEmpty()
+                                    ? ""
+                                    : ", and cannot tell which of " + String.join(", ", others) + " is its port"),
                     advice() + ", or pass $PORT in [commands] dev",
                     List.of()));
         }
-    }
-
-    private static boolean readsPortVariable(String source) {
-        return source.contains("PORT")
-                && source.lines()
-                        .filter(line -> line.length() < 500
-                                && READS_PORT.matcher(line).find()
-                                && !line.matches(".*(DB|DATABASE|POSTGRES|REDIS|SMTP|MAIL)_PORT.*"))
-                        .anyMatch(line -> line.matches("(?i).*(env|config).*")
-                                || line.contains("\"PORT\"")
-                                || line.contains("'PORT'"));
     }
 
     /** Whether its script was taken apart, and the piece that gets the app's port is the project's own code. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import devenv.address.Setting;
 import devenv.address.Words;
 import devenv.document.Document;
+import devenv.document.Pom;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -134,6 +135,10 @@ final class Manifests {
     private void maven(Document pom) {
         names.add(pom.text("artifactId"));
         references.add(pom.text("parent.artifactId"));
+        new Pom(pom).parts().forEach(this::mavenPart);
+    }
+
+    private void mavenPart(Document pom) {
         Map<String, String> values = pom.values();
         for (Setting artifact : pom.matching("dependencies.dependency*.artifactId")) {
             String dependency = artifact.key().substring(0, artifact.key().lastIndexOf('.'));

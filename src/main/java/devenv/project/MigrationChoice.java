@@ -258,6 +258,7 @@ final class MigrationChoice {
         if (missingArguments(candidate).isPresent()) {
             return candidate.calls().stream()
                     .allMatch(call -> isHarmless(Words.of(call.toString()))
+                            && call.secretStore().isEmpty()
                             && !call.toString().contains("://"));
         }
         List<String> name = Words.of(candidate.name());
@@ -276,7 +277,8 @@ final class MigrationChoice {
     }
 
     private boolean isHarmless(Call call) {
-        if (call.words().stream().anyMatch(word -> word.contains("://") || word.contains("dbname="))) {
+        if (call.secretStore().isPresent()
+                || call.words().stream().anyMatch(word -> word.contains("://") || word.contains("dbname="))) {
             return false;
         }
         // The tool's other commands may apply one migration only, or write new ones.

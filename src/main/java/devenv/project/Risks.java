@@ -47,6 +47,7 @@ final class Risks {
         if (!(config.isChosen(Key.DATABASE_ISOLATED) && config.flag(Key.DATABASE_ISOLATED, true))) {
             judgeDatabase(isTracked);
             judgeTests();
+            judgeStart();
         }
     }
 
@@ -141,6 +142,20 @@ final class Risks {
                                 + "` loads .env over the variables that it is given, so its tests use the development database",
                         "have it load .env.test, or let variables win, as `env-cmd --no-override` does",
                         List.of(script.name()))));
+    }
+
+    private void judgeStart() {
+        Start.script(stack)
+                .filter(any -> engine.isPresent() && !config.isChosen(Key.COMMANDS_DEV))
+                .ifPresent(script -> script.calls().stream()
+                        .flatMap(call -> call.secretStore().stream())
+                        .findFirst()
+                        .ifPresent(store -> expose(
+                                false,
+                                "the script `" + script.name() + "` takes its variables from " + store
+                                        + ", which may name main's database",
+                                "start it without " + store + " under [commands] dev; if " + store
+                                        + " names no database, set [database] isolated = true")));
     }
 
     private void judgeDatabase(Predicate<String> isTracked) {

@@ -41,6 +41,42 @@ class DocumentsTest {
         assertThat(List.of(setting.value(), setting.variable())).containsExactly(value, variable);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', quoteCharacter = '~', textBlock = """
+            yes     ; X = os.getenv("UNSET", "a")                 ; X == "a"
+            no      ; X = os.getenv("SET", "a")                   ; X.lower() in ("a", "b")
+            yes     ; X = os.getenv("SET", "a")                   ; X.startswith("giv") and not os.getenv("UNSET")
+            yes     ; X = os.getenv("UNSET")                      ; X is None
+            no      ; X = os.getenv("UNSET")                      ; X is not None
+            yes     ; X = env.bool("UNSET", default=True)         ; X
+            no      ; X = os.getenv("UNSET", "0") == "1"          ; X or False
+            yes     ; X = False                                   ; not (X and anything())
+            no      ; X = 1                                       ; "test" in sys.argv
+            yes     ; X = os.getenv("APP_ENV")                    ; X != "production"
+            unknown ; X = anything()                              ; X == "a"
+            unknown ; X = 1                                       ; os.getenv("SET") and anything()
+            unknown ; X = False\\nif anything():\\n  X = True ; X
+            unknown ; changing = False                            ; changing
+            """)
+    void takesTheBranchThatDevelopmentWouldAndBothWhereThatIsUnknown(String taken, String before, String condition) {
+        String code = before.replace("\\n", "\n") + "\nif " + condition + ":\n  yes = 1\nelse:\n  no = 1\n";
+
+        assertThat(read(code, "a.py"))
+                .extracting(Setting::key)
+                .filteredOn(key -> key.matches("yes|no"))
+                .containsExactly(taken.equals("unknown") ? new String[] {"yes", "no"} : new String[] {taken});
+    }
+
+    @Test
+    void tablesThatHoldEachOtherManyTimesOverAreCutShort() {
+        StringBuilder code = new StringBuilder("t0 = {'a': 1}\n");
+        for (int i = 1; i < 60; i++) {
+            code.append("t%d = {'a': t%d, 'b': t%2$d}\n".formatted(i, i - 1));
+        }
+
+        assertThat(read(code.toString(), "a.py")).hasSizeLessThan(3000);
+    }
+
     @Test
     void yamlMergesItsAnchorsAndReadsTheVariablesInItsRuby() {
         var document = Document.parse(
@@ -178,6 +214,11 @@ class DocumentsTest {
                         "process.env.A",
                         " in ",
                         "os.environ",
+                        " or ",
+                        "not ",
+                        " == ",
+                        "a.replace",
+                        "A.startswith",
                         "update",
                         "BaseSettings")
                 .list()

@@ -1,0 +1,93 @@
+package devenv.project;
+
+import devenv.address.Kind;
+import devenv.address.Setting;
+import devenv.address.Words;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The variables from which an app's own code may take its port: {@code PORT}, or one such as {@code SHOP_PORT}. */
+final class PortVariables {
+    private static final Pattern PLAIN = Pattern.compile("\\bPORT\\b");
+    private static final Pattern PREFIXED = Pattern.compile(
+            "(?:\\benv\\.|[\"'])([A-Z][A-Z0-9_]{0,60}_PORT)\\b(?:[\"')\\]]{0,3} ?(?:\\|\\||\\?\\?|,) ?[\"']?([1-9]\\d{3,4})\\b)?");
+
+    /** Those of the servers that an app calls, and of the tools beside it. */
+    private static final Set<String> NOT_ITS_OWN = Set.of(
+            "db database sql mail email smtp imap ldap proxy cache queue broker grpc metrics debug test frontend client vite https"
+                    .split(" "));
+
+    private static final Set<String> SERVING = Set.of("app", "http", "server", "web", "api", "backend", "listen");
+
+    /** @param listens whether the line that reads it also starts the server */
+    private record Read(Setting setting, boolean listens) {}
+
+    private final List<Read> prefixed = new ArrayList<>();
+    private boolean readsPlain;
+
+    PortVariables(Stack stack) {
+        stack.sources().forEach((name, text) -> {
+            List<String> lines = text.contains("PORT") ? text.lines().toList() : List.of();
+            for (int i = 0; i < lines.size(); i++) {
+                if (lines.get(i).length() < 500 && lines.get(i).contains("PORT")) {
+                    read(lines.get(i), stack.directory().files().shown(name), i + 1);
+                }
+            }
+        });
+    }
+
+    boolean readsPlain() {
+        return readsPlain;
+    }
+
+    /** The names of those with a prefix. */
+    List<String> others() {
+        return namesOf(any -> true);
+    }
+
+    /** The one with a prefix that gives the app its port, if it is clear which. Its value is the default in the code, if any. */
+    Optional<Setting> own() {
+        Predicate<Read> named = read -> {
+            List<String> words = Words.of(read.setting.variable());
+            return SERVING.contains(words.get(words.size() - 2));
+        };
+        return Stream.<Predicate<Read>>of(Read::listens, named.and(any -> !readsPlain), any -> !readsPlain)
+                .map(this::namesOf)
+                .filter(names -> names.size() == 1)
+                .findFirst()
+                .flatMap(names -> prefixed.stream()
+                        .map(Read::setting)
+                        .filter(setting -> setting.variable().equals(names.get(0)))
+                        .reduce((first, later) -> first.value().isEmpty() ? later : first));
+    }
+
+    private List<String> namesOf(Predicate<Read> wanted) {
+        return prefixed.stream()
+                .filter(wanted)
+                .map(read -> read.setting.variable())
+                .distinct()
+                .toList();
+    }
+
+    private void read(String line, String file, int number) {
+        boolean ofSettings = line.matches("(?i).*(env|config).*");
+        readsPlain |=
+                PLAIN.matcher(line).find() && (ofSettings || line.contains("\"PORT\"") || line.contains("'PORT'"));
+        for (Matcher found = PREFIXED.matcher(line); ofSettings && found.find(); ) {
+            List<String> words = Words.of(found.group(1));
+            if (Collections.disjoint(words, NOT_ITS_OWN) && Kind.named(words).isEmpty()) {
+                String fallback = found.group(2) == null ? "" : found.group(2);
+                prefixed.add(new Read(
+                        new Setting("port", fallback, file, number, found.group(1), false),
+                        line.matches(".*\\b[lL]isten\\w{0,12}\\(.*")));
+            }
+        }
+    }
+}

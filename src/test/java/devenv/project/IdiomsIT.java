@@ -1,0 +1,173 @@
+package devenv.project;
+
+import static devenv.project.Repositories.each;
+import static devenv.project.Repositories.gaps;
+import static devenv.project.Repositories.packageJson;
+import static devenv.project.Repositories.plan;
+import static devenv.project.Repositories.pom;
+import static devenv.project.Repositories.with;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import devenv.testing.Sandbox;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The ways in which apps commonly choose their database and port in code. */
+class IdiomsIT {
+    private static final String SQLITE = "{'ENGINE': 'django.db.backends.sqlite3', 'NAME': BASE_DIR / 'db'}";
+    private static final String POSTGRES =
+            "{'ENGINE': 'django.db.backends.postgresql', 'NAME': os.getenv('DB_NAME', 'x')}";
+
+    @RegisterExtension
+    final Sandbox sandbox = new Sandbox();
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+            sqlite     | DATABASES = {'default': dj_database_url.config(default=f'sqlite:///{BASE_DIR}/db.sqlite3')}
+            sqlite     | DATABASES = {'default': dj_database_url.config(default='sqlite:///db', conn_max_age=int(600))}
+            postgresql | DATABASES = {'default': dj_database_url.config(conn_max_age=600, ssl_require=False)}
+            sqlite     | DATABASES = {'default': env.db('DATABASE_URL', default='sqlite:///' + str(BASE_DIR / 'db'))}
+            sqlite     | E = os.getenv('E', 'sqlite');if E == 'sqlite':;  d = LITE;else:;  d = SERVER;DATABASES = {'default': d}
+            postgresql | E = os.getenv('E', 'pg');if E == 'pg':;  d = SERVER;else:;  d = LITE;DATABASES = {'default': d}
+            sqlite     | DEBUG = True;if DEBUG:;  DATABASES = {'default': LITE};else:;  DATABASES = {'default': SERVER}
+            postgresql | DATABASE_DEFAULT_NAME = 'default';DATABASES = {DATABASE_DEFAULT_NAME: SERVER}
+            """)
+    void djangoStaysOnTheEngineThatItsSettingsChoose(String engine, String settings) {
+        var plan = plan(with(
+                sandbox.cold(),
+                "requirements.txt",
+                "Django\npsycopg\n",
+                "manage.py",
+                "",
+                "site/settings.py",
+                settings.replace(';', '\n').replace("LITE", SQLITE).replace("SERVER", POSTGRES)));
+
+        assertThat(plan.text("apps.0.engine")).isEqualTo(engine);
+        assertThat(plan.list("gaps")).isEmpty();
+    }
+
+    @Test
+    void aVariableWhoseDefaultIsAFileIsLeftUnset() {
+        var neo = with(
+                sandbox.cold(),
+                "requirements.txt",
+                "flask\nflask-sqlalchemy\npsycopg2\n",
+                "app.py",
+                "app = Flask(__name__)",
+                "config.py",
+                """
+                class Config:
+                    SQLALCHEMY_DATABASE_URI = os.environ.get('DATABASE_URL', '').replace('postgres://', 'postgresql://') or \\
+                        'sqlite:///' + os.path.join(here, 'app.db')
+                """);
+
+        assertThat(plan(neo).text("apps.0.engine")).isEqualTo("sqlite");
+        assertThat(neo.up("42", "feat", "--no-setup").env(".env")).doesNotContainKey("DATABASE_URL");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"better-sqlite3, sqlite, DB_FILENAME", "pg, postgresql, DB_NAME"})
+    void settingsForSeveralEnginesFollowTheOneThatIsChosen(String client, String engine, String source) {
+        var plan = plan(with(
+                sandbox.cold(),
+                "package.json",
+                packageJson("express knex pg better-sqlite3 dotenv", "dev=node ."),
+                "migrations/1.js",
+                "",
+                "knexfile.js",
+                """
+                module.exports = { client: env.DB_CLIENT, connection: {
+                  filename: env.DB_FILENAME, host: env.DB_HOST, port: env.DB_PORT, database: env.DB_NAME } }
+                """,
+                ".env",
+                "DB_CLIENT=" + client + "\nDB_FILENAME=db/data\nDB_HOST=localhost\nDB_PORT=5432\nDB_NAME=shop\n"));
+
+        assertThat(plan.text("apps.0.engine")).isEqualTo(engine);
+        assertThat(plan.text("isolation.0.source")).endsWith(source);
+        assertThat(plan.list("gaps")).isEmpty();
+    }
+
+    @Test
+    void mavensDefaultProfileChoosesSprings() {
+        String profiles = """
+                <properties><stage>prod</stage><more/></properties>
+                <profiles><profile>
+                  <activation><activeByDefault>true</activeByDefault></activation>
+                  <properties><stage>dev${more}</stage></properties>
+                </profile></profiles></project>
+                """;
+        var plan = plan(with(
+                sandbox.cold(),
+                "pom.xml",
+                pom("org.postgresql:postgresql").replace("</project>", profiles),
+                "src/main/resources/application.yml",
+                "spring.profiles.active: @stage@\n",
+                "src/main/resources/application-dev.yml",
+                "spring.datasource.url: jdbc:h2:mem:shop\n"));
+
+        assertThat(plan.text("apps.0.engine")).isEqualTo("memory");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+            SHOP_PORT    ; app.listen(process.env.SHOP_PORT || 4000)                        ; ''
+            SHOP_PORT    ; app.listen(process.env.SHOP_PORT ?? process.env.PORT)            ; SHOP_PORT=4000
+            APP_PORT     ; c = { port: process.env.APP_PORT, mail: process.env.SMTP_PORT }  ; ''
+            BACKEND_PORT ; c = { a: process.env.BACKEND_PORT, b: process.env.SEARCHER_PORT }; BACKEND_PORT=4000
+            """)
+    void thePortGoesToTheVariableThatTheAppReads(String variable, String code, String env) {
+        var neo = with(
+                sandbox.withoutDatabases(),
+                "package.json",
+                packageJson("express", "dev=node ."),
+                "index.js",
+                code,
+                ".env",
+                env);
+
+        assertThat(plan(neo).list("gaps")).isEmpty();
+        assertThat(neo.up("42", "feat", "--no-setup").env(".env")).containsEntry(variable, "3042");
+    }
+
+    @Test
+    void aPortThatTheAppCallsIsNotTakenForItsOwn() {
+        var neo = with(
+                sandbox.withoutDatabases(),
+                "package.json",
+                packageJson("express", "dev=node ."),
+                "index.js",
+                "app.listen(process.env.PORT)\ncall(process.env.BACKEND_PORT)");
+
+        assertThat(neo.up("42", "feat", "--no-setup").env(".env")).doesNotContainKey("BACKEND_PORT");
+    }
+
+    @Test
+    void aPortThatCouldBeEitherVariableIsUnknown() {
+        var plan = plan(with(
+                sandbox.cold(),
+                "package.json",
+                packageJson("express", "dev=node ."),
+                "index.js",
+                "c = [process.env.RED_PORT, process.env.BLUE_PORT]"));
+
+        assertThat(gaps(plan)).containsExactly("unknown");
+        assertThat(plan.text("gaps.0.message")).contains("RED_PORT, BLUE_PORT");
+    }
+
+    @Test
+    void aScriptThatTakesItsVariablesFromASecretStoreNeverMigrates() {
+        var plan = plan(with(
+                sandbox.cold(),
+                "package.json",
+                packageJson(
+                        "next knex pg", "dev=doppler run -- next dev | db:migrate=doppler run -- knex migrate:latest"),
+                "knexfile.js",
+                "module.exports = { client: 'pg', connection: process.env.DATABASE_URL }"));
+
+        assertThat(plan.text("apps.0.migrate")).startsWith("npx --no-install knex migrate:latest");
+        assertThat(plan.text("apps.0.dev")).endsWith("--port $PORT");
+        assertThat(each(plan, "gaps", "message")).singleElement().asString().contains("variables from doppler");
+    }
+}
