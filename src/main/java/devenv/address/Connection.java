@@ -60,12 +60,13 @@ public final class Connection {
         return parts.containsKey(Part.WHOLE);
     }
 
-    /** Whether it says where to connect. A login alone does not, and nor does a variable with no value. */
+    /** Whether it says where to connect. A login alone does not, nor a variable with no value, nor a port that Compose is to publish. */
     public boolean leadsSomewhere() {
         return kind == Kind.MEMORY
                 || !address.name().isEmpty()
                 || !address.host().isEmpty()
-                || notation.isPresent();
+                || notation.isPresent()
+                || (address.port() > 0 && !kind.isDatabase() && distinction().isEmpty());
     }
 
     /** Whether it only says which engine the app uses. */

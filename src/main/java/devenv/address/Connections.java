@@ -37,7 +37,10 @@ public final class Connections {
     private void add(Setting setting) {
         KeyName name = KeyName.of(setting.key());
         Optional<Notation> notation = Notation.parse(setting.value());
-        if (notation.isPresent()) {
+        Optional<Connection> bare = ofBareServer(setting, name);
+        if (bare.isPresent()) {
+            wholes.add(bare.get());
+        } else if (notation.isPresent()) {
             kindOf(notation.get(), setting)
                     .filter(kind -> !setting.computed() || kind.isServerless())
                     .ifPresent(kind -> wholes.add(new Connection(kind, Map.of(Part.WHOLE, setting))));
@@ -54,8 +57,24 @@ public final class Connections {
             family(name).putIfAbsent(Part.NAME, setting);
         } else if (!setting.isVariable() || !name.family().isEmpty()) {
             // A variable with no prefix, such as PORT or USER, is about the app itself.
-            Part.ofAddress(name.piece()).ifPresent(part -> family(name).put(part, setting));
+            Part.ofAddress(name.piece())
+                    .filter(part -> part != Part.SOCKET || setting.value().startsWith("/"))
+                    .ifPresent(part -> family(name).put(part, setting));
         }
+    }
+
+    /** A server that is named with no scheme, as in {@code REDIS_URL=localhost:6380}, or by its socket's path. */
+    private static Optional<Connection> ofBareServer(Setting setting, KeyName name) {
+        if (setting.computed() || !(Part.WHOLE.isCalled(name.piece()) || Part.SOCKET.isCalled(name.piece()))) {
+            return Optional.empty();
+        }
+        String value = setting.value().strip();
+        boolean socket = value.startsWith("unix:/")
+                || (value.startsWith("/") && (value.endsWith(".sock") || Part.SOCKET.isCalled(name.piece())));
+        return Kind.named(name.family())
+                .filter(kind -> !kind.isDatabase() && (socket || value.matches("[\\w.-]{1,253}:\\d{2,5}")))
+                .map(kind -> new Connection(
+                        kind, Map.of(Part.HOST, setting.withValue(value.replaceFirst("^unix:(//)?", "")))));
     }
 
     private Map<Part, Setting> family(KeyName name) {

@@ -75,6 +75,12 @@ record KeyName(List<String> family, String piece) {
         if (piece.equals("name") && at > 0 && words.get(at - 1).equals("user")) {
             piece = words.remove(at - 1);
         }
+        if (piece.equals("path") && at > 0 && words.get(at - 1).equals("socket")) {
+            piece = words.remove(at - 1);
+        }
+        if (piece.equals("socket")) {
+            words.remove("unix");
+        }
         return new KeyName(List.copyOf(words), piece);
     }
 

@@ -14,7 +14,9 @@ enum Part {
     HOST("host hostname server addr address endpoint hosts servers brokers datasource"),
     PORT("port"),
     USER("user username uid userid"),
-    PASSWORD("password pass pwd passwd");
+    PASSWORD("password pass pwd passwd"),
+    /** A driver prefers it to the host and port. */
+    SOCKET("socket");
 
     private final String words;
 
@@ -32,7 +34,7 @@ enum Part {
 
     /** The piece of a server's address that a word names. */
     static Optional<Part> ofAddress(String word) {
-        return Stream.of(NAME, HOST, PORT, USER, PASSWORD)
+        return Stream.of(NAME, HOST, PORT, USER, PASSWORD, SOCKET)
                 .filter(part -> part.isCalled(word))
                 .findFirst();
     }
@@ -44,7 +46,7 @@ enum Part {
             case PORT -> String.valueOf(address.port());
             case USER -> address.user();
             case PASSWORD -> address.password();
-            case WHOLE, DIALECT -> "";
+            case WHOLE, DIALECT, SOCKET -> "";
         };
     }
 

@@ -54,6 +54,16 @@ final class ComposeFiles {
                 .orElse(List.of());
     }
 
+    /** The files for development that Compose finds only when it is given their names. */
+    List<String> undiscovered() {
+        return Stream.of("compose", "docker-compose")
+                .flatMap(stem ->
+                        Stream.of(".dev", "-dev", ".development", ".local").map(stem::concat))
+                .flatMap(stem -> Stream.of(stem + ".yml", stem + ".yaml"))
+                .filter(name -> files.text(place + name).isPresent() && !names().contains(name))
+                .toList();
+    }
+
     /** The name for our own file. */
     String override() {
         List<String> names = names();

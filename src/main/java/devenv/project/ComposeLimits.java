@@ -107,6 +107,18 @@ final class ComposeLimits {
         return List.of();
     }
 
+    /** The directories into which a script for development changes before it runs Compose. */
+    static Stream<String> placesOfScripts(Directory directory) {
+        return directory.scripts().all().stream()
+                .filter(script -> isForDevelopment(Words.of(script.name()))
+                        && script.calls().stream()
+                                .anyMatch(call -> call.invokes("docker compose") || call.invokes("docker-compose")))
+                .flatMap(script -> script.calls().stream())
+                .filter(call -> call.program().equals("cd") && call.command().size() == 2)
+                .map(call -> call.command().get(1).replaceAll("^\\./|/$", ""))
+                .filter(place -> place.matches("[\\w-]+"));
+    }
+
     private static boolean isForDevelopment(List<String> words) {
         return !Words.meanTests(words) && !Words.meanDeployment(words) && Collections.disjoint(words, ELSEWHERE);
     }

@@ -55,7 +55,9 @@ final class ComposeReader {
                 .orElseThrow();
         ComposeFiles files = new ComposeFiles(directory.files(), "", ownVariables(app));
         read(directory.path(), files, app);
-        for (String place : PLACES) {
+        for (String place : Stream.concat(PLACES.stream(), ComposeLimits.placesOfScripts(directory))
+                .distinct()
+                .toList()) {
             String path = directory.files().shown(place);
             if (directory.has(place)
                     && apps.stream().noneMatch(other -> other.path().equals(path))) {
@@ -89,6 +91,9 @@ final class ComposeReader {
 
     private void read(String path, ComposeFiles files, App app) {
         List<String> names = files.names();
+        if (names.isEmpty()) {
+            files.undiscovered().forEach(name -> exposeFixedName(path, files, name));
+        }
         if (names.isEmpty()
                 || projects.stream().anyMatch(known -> known.directory().equals(path))) {
             return;
@@ -119,6 +124,28 @@ final class ComposeReader {
             projects.add(project);
             exposures.addAll(ComposeLimits.of(project, files::filled));
         }
+    }
+
+    /** A port that is taken stops Compose with an error, but a name that is main's lets it act on main's data. */
+    private void exposeFixedName(String path, ComposeFiles files, String name) {
+        Tree model;
+        try {
+            model = files.merged(List.of(name));
+        } catch (Failure notOneOfOurs) {
+            return;
+        }
+        Stream.concat(Stream.of(model.get("name")), ComposeLimits.firstFixed(model, false).stream())
+                .filter(fixed -> fixed.exists() && !fixed.text().contains("$"))
+                .findFirst()
+                .ifPresent(fixed -> exposures.add(new Exposure(
+                        ComposeLimits.KIND,
+                        true,
+                        fixed.source(),
+                        fixed.source() + " fixes the name " + fixed.text() + ", so `docker compose -f " + name
+                                + "` here would act on main's",
+                        "set COMPOSE_FILE=" + name + " in main's " + (path.isEmpty() ? "" : path + "/")
+                                + ".env, and leave -f out",
+                        List.of())));
     }
 
     /** A project that {@code [env]} names has data under that name already. */

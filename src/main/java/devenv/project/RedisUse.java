@@ -83,6 +83,7 @@ public record RedisUse(Connection connection, Way way) {
         }
         return app.listening().takesNodeOptions()
                         && connection.address().isLocal()
+                        && !connection.address().host().startsWith("/")
                         && connection.address().password().isEmpty()
                 ? Way.PRELOAD
                 : Way.NONE;

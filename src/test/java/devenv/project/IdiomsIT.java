@@ -89,6 +89,14 @@ class IdiomsIT {
         assertThat(plan.list("gaps")).isEmpty();
     }
 
+    @ParameterizedTest
+    @CsvSource({"DB_SOCKET", "DB_SOCKET_PATH", "PG_UNIX_SOCKET"})
+    void aSocketThatWouldWinOverTheNewAddressIsEmptied(String key) {
+        var neo = with(sandbox, ".env", "DB_HOST=localhost\nDB_NAME=shop\n" + key + "=/run/server.sock\n");
+
+        assertThat(neo.up("42", "feat").env(".env")).containsEntry(key, "");
+    }
+
     @Test
     void mavensDefaultProfileChoosesSprings() {
         String profiles = """

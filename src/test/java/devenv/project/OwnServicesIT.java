@@ -84,12 +84,58 @@ class OwnServicesIT {
             app.py | cache = redis.Redis()                                 | requirements.txt:2
             app.py | cache = redis.from_url("redis://localhost:6379/0")    | app.py:1
             .env   | UPSTASH_REDIS_REST_URL=https://cache.example          | .env:1
+            .env   | REDIS_URL=unix:///run/redis/server.sock               | .env:1
+            .env   | REDIS_SOCKET=/run/redis/server                        | .env:1
             .env   | REDIS_URL=redis+sentinel://localhost:26379/main       | .env:1
             """)
     void k1WhatNoVariableCanMoveIsAGapThatNamesTheLine(String file, String text, String source) {
         var plan = plan(with(sandbox, "requirements.txt", "flask\nredis\n", "app.py", "", file, text + "\n"));
 
         assertThat(plan.text("isolation")).contains("kind=redis, status=shared, source=" + source);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"REDIS_PORT, 6390, 2\\d{4}", "REDIS_URL, localhost:6390, 127.0.0.1:2\\d{4}"})
+    void k1APortAloneAndAnAddressWithNoSchemeMove(String key, String value, String moved) {
+        var neo = with(
+                sandbox,
+                "package.json",
+                packageJson("ioredis", "dev=node ."),
+                "index.js",
+                SERVER,
+                ".env",
+                key + "=" + value);
+
+        assertThat(neo.up("42", "feat", "--no-setup").env(".env").get(key)).matches(moved);
+    }
+
+    @Test
+    void k3AFileThatOnlyAnOptionFindsIsAGapUntilItIsListed() {
+        var neo = with(
+                sandbox,
+                "devenv.toml",
+                "commands.dev = 'true'",
+                "compose.dev.yml",
+                "name: shop\nservices: {mail: {image: mail}}\n");
+        assertThat(plan(neo).text("gaps"))
+                .contains("compose.dev.yml:1 fixes the name shop", "COMPOSE_FILE=compose.dev.yml");
+
+        assertThat(plan(neo.write(".env", "COMPOSE_FILE=compose.dev.yml")).list("gaps"))
+                .isEmpty();
+    }
+
+    @Test
+    void k3AProjectWhereAScriptRunsComposeIsTheWorktreesOwn() {
+        var neo = with(
+                sandbox,
+                "package.json",
+                packageJson("express", "dev=node . | mail=cd ops && docker compose up"),
+                "index.js",
+                SERVER,
+                "ops/compose.yaml",
+                "services: {mail: {image: mail}}\n");
+
+        assertThat(plan(neo).text("isolation")).contains("kind=compose, status=own, source=ops/compose.yaml");
     }
 
     @Test
