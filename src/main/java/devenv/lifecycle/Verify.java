@@ -3,6 +3,8 @@ package devenv.lifecycle;
 import static java.util.Objects.requireNonNullElse;
 
 import devenv.address.Kind;
+import devenv.database.server.Servers;
+import devenv.database.sql.SqlEngine;
 import devenv.error.Failure;
 import devenv.platform.Task;
 import devenv.process.ProcessTree;
@@ -104,6 +106,11 @@ public final class Verify {
                             "the app answered, and never used its own database, " + own.get(0),
                             "name a page that needs it with --path; if this one does, the app has another database, perhaps through a Unix socket"));
         }
+        record.database(DatabaseRecord.DEVELOPMENT)
+                .filter(database -> Servers.engineOf(database.server()) == SqlEngine.MYSQL
+                        && result.seen().stream().noneMatch(one -> own.contains(one.database())))
+                .ifPresent(database -> done.add("the app was not seen to use " + database.name()
+                        + "; MySQL does not count brief sessions, so this proves nothing either way"));
         return new Result(result.seen(), problems, done);
     }
 
@@ -221,7 +228,7 @@ public final class Verify {
                         + (status.isPresent() ? " answered " + status.getAsInt() : " gave no HTTP answer");
                 boolean failed = named
                         ? status.orElse(404) == 404 || status.getAsInt() >= 500
-                        : port == record.frontPort() && status.orElse(0) >= 500;
+                        : port == record.frontPort() && status.orElse(500) >= 500;
                 if (failed) {
                     problems.add(new Problem(
                             "command_failed",

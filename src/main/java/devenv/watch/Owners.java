@@ -9,6 +9,7 @@ import devenv.database.sql.SqlEngine;
 import devenv.git.Git;
 import devenv.platform.Host;
 import devenv.project.Project;
+import devenv.project.RedisUse;
 import devenv.project.Use;
 import devenv.report.Report;
 import devenv.state.DatabaseRecord;
@@ -107,6 +108,9 @@ public final class Owners {
     }
 
     Verdict ofLocalServer(int port, Server server) {
+        if (forTests && isDevelopmentRedis(port)) {
+            return ofDevelopment(Kind.REDIS.id(), "REDIS_URL");
+        }
         if (isReserved(port) || named.isDerived(port)) {
             return own(nameOfOwn(port));
         }
@@ -161,15 +165,7 @@ public final class Owners {
                 .filter(database -> database.name().equals(name))
                 .findFirst();
         if (forTests && own.filter(database -> !database.isForTests()).isPresent()) {
-            return new Verdict(
-                    Report.Status.SHARED,
-                    self,
-                    seen.engine().id(),
-                    "which is for development, not for tests",
-                    "",
-                    "have the tests read DATABASE_URL as they are given it, and load no .env over it",
-                    List.of(),
-                    false);
+            return ofDevelopment(seen.engine().id(), "DATABASE_URL");
         }
         if (name.equals(seen.engine() == SqlEngine.MYSQL ? "mysql" : Endpoint.MAINTENANCE)
                 && own.isEmpty()
@@ -194,6 +190,25 @@ public final class Owners {
                 name,
                 "take the database's name from DATABASE_URL",
                 List.of());
+    }
+
+    private boolean isDevelopmentRedis(int port) {
+        return record.ports().named().entrySet().stream()
+                .anyMatch(held -> held.getValue() == port
+                        && held.getKey().startsWith(WorktreeRecord.Ports.REDIS_PREFIX)
+                        && !held.getKey().equals(RedisUse.FOR_TESTS));
+    }
+
+    private Verdict ofDevelopment(String kind, String variable) {
+        return new Verdict(
+                Report.Status.SHARED,
+                self,
+                kind,
+                "which is for development, not for tests",
+                "",
+                "have the tests read " + variable + " as they are given it, and load no .env over it",
+                List.of(),
+                false);
     }
 
     private Verdict ofServerOf(String owner, int port) {

@@ -105,6 +105,20 @@ class RedisIT {
     }
 
     @Test
+    void testsThatLoadDevelopmentsAddressAreCaught() {
+        var worktree = machine.app("neo", "ioredis", "REDIS_URL=redis://localhost:6379\n")
+                .up("1", "feat");
+        String connect = " && exec 3<>/dev/tcp/127.0.0.1/${REDIS_URL##*:} && sleep 3";
+
+        worktree.devenv("verify", "--test", "--", "bash", "-c", "true" + connect)
+                .succeeds();
+        assertThat(worktree.devenv("verify", "--test", "--", "bash", "-c", ". ./.env" + connect)
+                        .exits(1)
+                        .out())
+                .contains("for development");
+    }
+
+    @Test
     void itOutlivesTheAppAndComesBackAfterARebootWithItsData() {
         var worktree = machine.app("neo", "redis", "REDIS_HOST=localhost\nREDIS_PORT=6379\nREDIS_PASSWORD=secret\n")
                 .write("Procfile.dev", "web: echo $REDIS_PORT > ../port; sleep 600\nredis: redis-server\n")

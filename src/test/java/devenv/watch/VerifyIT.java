@@ -268,6 +268,25 @@ class VerifyIT {
     }
 
     @Test
+    void anAppThatGivesNoAnswerIsNotVerified() {
+        var neo = sandbox.withoutDatabases()
+                .repository("neo")
+                .write("Mute.java", """
+                        class Mute {
+                            public static void main(String[] port) throws Exception {
+                                var server = new java.net.ServerSocket(Integer.parseInt(port[0]), 9, java.net.InetAddress.getLoopbackAddress());
+                                while (true) server.accept().close();
+                            }
+                        }
+                        """)
+                .write("Procfile.dev", "web: java Mute.java $PORT\n")
+                .commit("Add");
+
+        assertThat(Watched.up(neo, 289).devenv("verify").exits(1).out())
+                .contains("gave no HTTP answer", "Not verified");
+    }
+
+    @Test
     void whatFailsIsNotVerifiedAndLeavesNothingRunning() {
         var worktree = Watched.up(
                 sandbox.withoutDatabases()
