@@ -273,6 +273,16 @@ class DownIT {
     }
 
     @Test
+    void commitsThatWereLeftOnNoBranchAreNamed() {
+        var neo = sandbox.withoutDatabases().repository("neo");
+        var worktree = neo.up("42", "feat");
+        worktree.git("switch", "--detach");
+        worktree.write("idea", "x").commit("Try an idea").git("switch", "42-feat");
+
+        assertThat(neo.devenv("down", "42").succeeds().err()).contains("are on no branch", "Try an idea");
+    }
+
+    @Test
     void aRemovedWorktreesIssueLeadsToTheTrash() {
         var neo = sandbox.withoutDatabases().repository("neo");
         neo.up("42", "feat");

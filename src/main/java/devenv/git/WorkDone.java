@@ -56,6 +56,14 @@ public final class WorkDone {
         return authored;
     }
 
+    /** The tips of work that was done on no branch, and then left. */
+    public List<String> leftDetached() {
+        return left.stream()
+                .filter(one -> one.name().equals(one.commit()))
+                .map(Left::commit)
+                .toList();
+    }
+
     List<Left> left() {
         return left;
     }

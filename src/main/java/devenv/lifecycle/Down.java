@@ -2,7 +2,10 @@ package devenv.lifecycle;
 
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
+import devenv.git.Branches;
 import devenv.git.MergeVerdict;
+import devenv.git.Repository;
+import devenv.git.WorkDone;
 import devenv.git.WorkingCopy;
 import devenv.platform.Disk;
 import devenv.platform.Parents;
@@ -99,6 +102,9 @@ public final class Down {
                     trust);
         }
         warnOfWhatStays(checkout);
+        if (safety != SafetyGate.Safety.SWEEP) {
+            warnOfDetachedWork(checkout);
+        }
         List<String> late = safety != SafetyGate.Safety.FORCE
                         && !checkout.isMissing()
                         && System.nanoTime() - checked > A_MOMENT.toNanos()
@@ -116,6 +122,25 @@ public final class Down {
                             late));
         }
         return entry;
+    }
+
+    private void warnOfDetachedWork(Checkout checkout) {
+        Repository repository = workspace.repository();
+        List<String> commits = new WorkDone(repository.git(), checkout.worktree())
+                .leftDetached().stream()
+                        .filter(tip -> repository.git().commit(tip).isPresent())
+                        .flatMap(tip -> new Branches(repository)
+                                .commitsOnlyIn(tip, List.of("--branches", "--remotes", "--tags")).stream())
+                        .distinct()
+                        .toList();
+        if (!commits.isEmpty()) {
+            workspace
+                    .reporter()
+                    .warn(Failure.listing(
+                            "these commits of " + checkout.name()
+                                    + " are on no branch, and last only as long as the trash; `git branch NAME COMMIT` keeps them",
+                            commits));
+        }
     }
 
     private void warnOfWhatStays(Checkout checkout) {
