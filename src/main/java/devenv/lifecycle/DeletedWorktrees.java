@@ -98,7 +98,8 @@ public final class DeletedWorktrees {
         state.setGone(checkout.id(), true);
         workspace
                 .reporter()
-                .notice(checkout.path() + " is gone, so nothing runs for it now. Its data is kept: `devenv restore "
+                .notice(checkout.path()
+                        + " is gone, so nothing runs for it now. Its data on servers is kept: `devenv restore "
                         + checkout.id() + "` checks it out again, and `devenv gc` lets it go");
     }
 }

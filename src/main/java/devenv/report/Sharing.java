@@ -7,6 +7,7 @@ import devenv.config.Config;
 import devenv.config.Key;
 import devenv.database.server.Servers;
 import devenv.envfile.EnvFile;
+import devenv.platform.Disk;
 import devenv.project.App;
 import devenv.project.AppEnv;
 import devenv.project.ComposeProject;
@@ -16,9 +17,11 @@ import devenv.project.Gap;
 import devenv.project.Project;
 import devenv.project.RedisUse;
 import devenv.project.Use;
+import devenv.resource.sqlite.Sqlite;
 import devenv.state.DatabaseRecord;
 import devenv.state.Rendering;
 import devenv.state.WorktreeRecord;
+import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -103,7 +106,7 @@ final class Sharing {
         } else if (use.moves()) {
             judgeMoved(app, written, given);
         } else if (use.fate() == Use.Fate.LOCAL) {
-            judgeFile(kind, given, source);
+            judgeFile(app, kind, given, source);
         } else if (redis.isPresent()) {
             judgeRedis(app, redis.get());
         } else if (app.derives(written)
@@ -204,17 +207,32 @@ final class Sharing {
         }
     }
 
-    private void judgeFile(String kind, Connection given, String source) {
+    private void judgeFile(App app, String kind, Connection given, String source) {
         String file = given.address().name();
         boolean outside = (file.startsWith("/") || file.startsWith("~"))
                 && !file.startsWith(record.path() + "/")
                 && !given.origin().computed();
+        Optional<Path> shared =
+                given.kind() == Kind.SQLITE && !given.isForTests() && !file.startsWith(record.path() + "/")
+                        ? Sqlite.sharedFile(app, record)
+                        : Optional.empty();
         if (outside && !record.owns(file)) {
             table.shared(
                     kind,
                     given,
                     source + " names a file by its absolute path, so worktrees share it",
                     "make the path relative to the project");
+        } else if (shared.isPresent()) {
+            table.expose(
+                    app,
+                    new Exposure(
+                            kind,
+                            true,
+                            source,
+                            source + " leads out of the worktree, to " + Disk.real(shared.get())
+                                    + ", so worktrees share it and devenv does not migrate it",
+                            "keep the file inside the project, behind no link",
+                            List.of()));
         } else if (!given.isForTests()) {
             table.own(kind, given.kind() == Kind.MEMORY ? "in memory" : file, source);
         }

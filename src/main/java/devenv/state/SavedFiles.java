@@ -13,10 +13,14 @@ import java.util.stream.Stream;
 public record SavedFiles(List<Copy> copies, List<String> unseeded) {
     public static final SavedFiles NONE = new SavedFiles(List.of(), List.of());
 
-    /** One file of a snapshot, by its path from the worktree's root. */
-    public record Copy(String snapshot, String path) {
+    /**
+     * One file of a snapshot, by its path from the worktree's root.
+     *
+     * @param migrations a hash of those that the worktree had had by then
+     */
+    public record Copy(String snapshot, String path, String migrations) {
         public Copy {
-            Stream.of(snapshot, path).forEach(Objects::requireNonNull);
+            Stream.of(snapshot, path, migrations).forEach(Objects::requireNonNull);
         }
 
         public String fileName() {

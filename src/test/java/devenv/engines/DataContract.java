@@ -37,6 +37,7 @@ abstract class DataContract {
 
         first.devenv("db", "snapshot", "it's saved").succeeds();
         first.note("later").devenv("db", "rollback").succeeds();
+        assertThat(first.devenv("info", "--json").json("ready")).isEqualTo(true);
         assertThat(first.up().notes()).containsExactly("a; seed", "first");
         assertThat(first.sql("SELECT body FROM notes", "--test")).isEmpty();
 
@@ -44,6 +45,10 @@ abstract class DataContract {
         assertThat(second.sql("SELECT id, body FROM notes ORDER BY id"))
                 .containsExactly("1|a; seed", "2|first", "3|second");
         second.write("db/migration/V2__title.sql", "ALTER TABLE notes ADD title varchar(9);");
+        second.devenv("db", "snapshot", "untitled").succeeds();
+        assertThat(second.devenv("db", "migrate").succeeds().out()).startsWith("Migrated");
+        second.devenv("db", "rollback", "untitled").succeeds();
+        assertThat(second.devenv("info", "--json").text("gaps")).contains("not_migrated");
         assertThat(second.devenv("db", "migrate").succeeds().out()).startsWith("Migrated");
         assertThat(second.devenv("db", "migrate").succeeds().out()).startsWith("Up to date");
         assertThat(second.devenv("db", "diff", "1", "2")
@@ -95,6 +100,8 @@ abstract class DataContract {
                 "outside.sql", (dump + reachingOut(other)).getBytes(UTF_8),
                 "cut.sql", (dump + "INSERT INTO notes (body) VALUES ('cu").getBytes(UTF_8),
                 "cut.sql.gz", Arrays.copyOf(gzipped.toByteArray(), gzipped.size() - 5),
+                "unended.sql", ("-- PostgreSQL database dump\n" + dump).getBytes(UTF_8),
+                "header.sql", "-- MariaDB dump 10.19\nSELECT 1;\n".getBytes(UTF_8),
                 "empty.sql", "-- nothing\n".getBytes(UTF_8),
                 "unmigratable.sql", (dump + "ALTER TABLE notes ADD title text;").getBytes(UTF_8));
         bad.forEach((name, bytes) -> {
@@ -130,6 +137,22 @@ abstract class DataContract {
                     worktree.devenv("db", "rollback", saved).succeeds();
                     assertThat(worktree.notes()).containsExactly("mine");
                 });
+    }
+
+    @Test
+    void rowsOutliveADirectoryThatWasLeftToAnotherTool() {
+        var neo = engine().repository(sandbox);
+        var worktree = neo.up("1", "feat").note("first");
+        neo.devenv("down", "1", "--keep-worktree").succeeds();
+        neo.devenv("restore", "1").succeeds();
+        assertThat(worktree.note("second").up().notes()).containsExactly("first", "second");
+
+        neo.devenv("down", "1", "--keep-worktree").succeeds();
+        neo.git("worktree", "remove", worktree.path().toString());
+        neo.devenv("restore", "1").succeeds();
+
+        assertThat(worktree.notes()).containsExactly("first", "second");
+        assertThat(worktree.devenv("info", "--json").list("snapshots")).isEmpty();
     }
 
     @Test

@@ -13,6 +13,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SqliteIT extends DataContract {
     @Override
@@ -58,6 +60,34 @@ class SqliteIT extends DataContract {
         neo.up().devenv("db", "diff", "main", "1").succeeds();
         assertThat(neo.devenv("db", "reset").err()).contains("did not make");
         assertThat(Disk.list(Disk.parent(file))).containsExactly(file);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"file:../data/neo.db, ''", "file:./data/neo.db, files.link = ['data/']"})
+    void aFileOutsideTheWorktreeIsAGapAndNoCommandRunsOnIt(String url, String setting) {
+        var neo = engine().repository(sandbox)
+                .write(".env", "DATABASE_URL=" + url)
+                .write("data/neo.db", "")
+                .write("../data/neo.db", "")
+                .write("devenv.toml", "commands.dev = 'true'\nmigrate.command = 'touch ran'\n" + setting)
+                .commit("Migrate by a command");
+
+        var up = neo.devenv("up", "1", "feat", "--json").succeeds();
+
+        assertThat(up.text("gaps")).contains("code=shared", "leads out of the worktree");
+        assertThat(sandbox.path("neo-1-feat/ran")).doesNotExist();
+    }
+
+    @Test
+    void anAbsolutePathIntoMainMovesForTheDatabaseCommandsToo() {
+        var neo = engine().repository(sandbox);
+        Path mains = neo.write("data/neo.db", "").file("data/neo.db");
+        neo.write(".env", "DATABASE_URL=file:" + mains);
+
+        assertThat(neo.devenv("up", "1", "feat", "--dry-run", "--json").list("gaps"))
+                .isEmpty();
+        assertThat(neo.up("1", "feat", "--strict").note("own").notes()).containsExactly("own");
+        assertThat(mains).isEmptyFile();
     }
 
     @Test

@@ -125,6 +125,12 @@ public final class DumpFile {
                             : failure.hint(),
                     failure);
         }
+        if (reader.awaitsLastLine()) {
+            throw new Failure(
+                    ErrorCode.BAD_FILE,
+                    path + " is cut short: it lacks the comment that says the dump is complete",
+                    "make or fetch it again; if you shortened it yourself, take out the comments at its top too");
+        }
         if (!any) {
             throw new Failure(
                     ErrorCode.BAD_FILE, path + " holds no SQL", "check that the dump was made without an error");

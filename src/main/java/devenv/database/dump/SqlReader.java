@@ -15,12 +15,18 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Cuts SQL into statements as the engine's own client does. It holds one statement at a time, and none of a COPY's rows. */
 public final class SqlReader {
     private static final int MAX_WORDS = 32;
     private static final int MAX_TAG = 65;
     private static final int ROWS_AT_ONCE = 1 << 16;
+
+    /** The comments with which pg_dump and mysqldump begin and, in the group, end. */
+    private static final Pattern DUMP_MARK = Pattern.compile(
+            "-- (?:(PostgreSQL database dump complete|Dump completed)|PostgreSQL database dump\\s|(?:MySQL|MariaDB) dump \\d)");
 
     private final ByteSource in;
     private final SqlEngine engine;
@@ -35,6 +41,7 @@ public final class SqlReader {
     private int blocks;
     private int line;
     private boolean inRows;
+    private boolean awaitsLastLine;
 
     public SqlReader(InputStream stream, SqlEngine engine) {
         this.in = new ByteSource(stream);
@@ -49,6 +56,11 @@ public final class SqlReader {
     /** Where the latest statement starts. */
     public int line() {
         return line;
+    }
+
+    /** Whether what has been read began as a dump, and lacks the comment with which its program ends one. */
+    boolean awaitsLastLine() {
+        return awaitsLastLine;
     }
 
     /** For the rest of the file, by the engine's own name for it. */
@@ -165,6 +177,10 @@ public final class SqlReader {
     private boolean takeComment(int first) {
         if ((first == '-' && in.peek(1) == '-' && (!mysql || in.peek(2) <= ' ')) || (mysql && first == '#')) {
             in.takeLine(piece);
+            Matcher mark = DUMP_MARK.matcher(piece.toString(ISO_8859_1));
+            if (mark.lookingAt()) {
+                awaitsLastLine = mark.group(1) == null;
+            }
             return true;
         }
         boolean runs = mysql

@@ -12,6 +12,10 @@ final class Portability {
     private static final Pattern NEWER_COLLATION =
             Pattern.compile("(?i)\\butf8mb[34]_(?:[a-z_]{2,12}_)?(?:0900|uca1400)_\\w++");
 
+    /** Elsewhere such a name is the user's text. */
+    private static final Pattern CHOSEN_COLLATION = Pattern.compile(
+            "(?i)(\\b(?:COLLATE|collation_\\w{1,20})[\\s=]{1,20}['\"`]?)(" + NEWER_COLLATION.pattern() + ")");
+
     private final Session session;
     private final Reporter reporter;
     private final Map<String, String> collations = new HashMap<>();
@@ -23,7 +27,7 @@ final class Portability {
 
     /** For a definition, and never for rows. */
     String statement(String sql) {
-        return NEWER_COLLATION.matcher(sql).replaceAll(found -> collation(found.group()));
+        return CHOSEN_COLLATION.matcher(sql).replaceAll(found -> "$1" + collation(found.group(2)));
     }
 
     String collation(String name) {

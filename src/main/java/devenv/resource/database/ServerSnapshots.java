@@ -68,7 +68,7 @@ public final class ServerSnapshots implements Snapshots.Store {
             savedAs(name).stream()
                     .filter(saved -> saved.key().equals(live.key()))
                     .filter(saved -> Servers.engineOf(saved.server()) == Servers.engineOf(live.server()))
-                    .forEach(saved -> swapIn(live, before, draft -> copyBack(saved, live, draft)));
+                    .forEach(saved -> swapIn(live, before, saved.schema(), draft -> copyBack(saved, live, draft)));
         }
     }
 
@@ -78,7 +78,7 @@ public final class ServerSnapshots implements Snapshots.Store {
             throw new Failure(
                     ErrorCode.NOT_SET_UP, "the database " + live.name() + " is gone", "run `devenv up` first");
         }
-        swapIn(live, before, draft -> servers.catalog(live).load(dump, draft));
+        swapIn(live, before, "", draft -> servers.catalog(live).load(dump, draft));
     }
 
     @Override
@@ -127,14 +127,16 @@ public final class ServerSnapshots implements Snapshots.Store {
         }
     }
 
-    private void swapIn(DatabaseRecord live, String before, Consumer<DatabaseName> fill) {
+    /** @param schema the migrations that the new contents have had; empty if that is not known */
+    private void swapIn(DatabaseRecord live, String before, String schema, Consumer<DatabaseName> fill) {
         Catalog catalog = servers.catalog(live);
         DatabaseName draft = Catalog.draftOf(writer.record().token(), live.key());
         catalog.withDraft(draft, () -> {
             fill.accept(draft);
             DatabaseRecord replaced = record(live, before);
-            writer.update(record -> record.withDatabase(live.withSchema("", false))
-                    .with(record.rendering().withNothingApplied()));
+            boolean same = !schema.isEmpty() && schema.equals(live.schema());
+            writer.update(record -> record.withDatabase(live.withSchema(same ? schema : "", false))
+                    .with(same ? record.rendering() : record.rendering().withNothingApplied()));
             reporter.step("swapping " + live.name());
             catalog.rename(List.of(move(live.databaseName(), replaced), move(draft, live)));
         });
@@ -169,7 +171,13 @@ public final class ServerSnapshots implements Snapshots.Store {
     private DatabaseRecord record(DatabaseRecord database, String name) {
         String stored = "devenv_snapshot_" + Digest.of(writer.record().token(), database.key(), name);
         DatabaseRecord saved = new DatabaseRecord(
-                database.key(), stored, database.server(), DatabaseRecord.Role.SNAPSHOT, "", false, name);
+                database.key(),
+                stored,
+                database.server(),
+                DatabaseRecord.Role.SNAPSHOT,
+                database.schema(),
+                false,
+                name);
         writer.update(record -> record.withDatabase(saved));
         return saved;
     }

@@ -53,7 +53,19 @@ public final class Sqlite implements Resource {
                 && !record.identity().isMain()
                 && (app.migration().byCommand()
                         || (!app.migration().directories().isEmpty()
-                                && !app.config().flag(Key.MIGRATE_AT_START, false)));
+                                && !app.config().flag(Key.MIGRATE_AT_START, false)))
+                && sharedFile(app, record).isEmpty();
+    }
+
+    /** An app's file, if it is not in the worktree. Until the worktree exists, the checkout that is read stands in for it. */
+    public static Optional<Path> sharedFile(App app, WorktreeRecord record) {
+        Path root = app.config().files().root();
+        for (int depth = app.path().isEmpty() ? 0 : app.path().split("/").length; depth > 0; depth--) {
+            root = Disk.parent(root);
+        }
+        return app.config().is(Key.DATABASE_ENGINE, "sqlite")
+                ? SqliteLocation.of(app, record).outside(root).filter(file -> !owns(record, file))
+                : Optional.empty();
     }
 
     static boolean owns(WorktreeRecord record, Path file) {
@@ -78,6 +90,7 @@ public final class Sqlite implements Resource {
     public void ensure(Request request) {
         migrators.clear();
         WorktreeRecord record = request.writer().record();
+        new SqliteSnapshots(List.of(), request.writer(), state, reporter).putBackReleased();
         for (App app : record.identity().isMain() ? List.<App>of() : appsOf(request.project())) {
             SqliteMigrator migrator = new SqliteMigrator(app, request, state.savedFiles(record.token()), reporter);
             mendCopy(app, request);
@@ -121,7 +134,25 @@ public final class Sqlite implements Resource {
 
     @Override
     public void trash(TrashEntry entry) {
-        // The files go with the worktree's directory, and the snapshots wait where they are.
+        // Snapshots wait where they are, and files go with the directory, unless another tool is about to delete that.
+        if (entry.reason().equals(TrashEntry.RELEASED)
+                && Disk.exists(entry.record().directory())) {
+            try {
+                snapshots(new RecordWriter(state, entry.record())).saveReleased();
+            } catch (Failure failure) {
+                reporter.warn("the trash has no copy of any SQLite file of "
+                        + entry.record().id() + ": " + failure.headline());
+            }
+        }
+    }
+
+    @Override
+    public WorktreeRecord restore(TrashEntry entry, WorktreeRecord record) {
+        if (Disk.exists(record.directory().resolve(".git"))) {
+            new SqliteSnapshots(List.of(), new RecordWriter(state, record), state, reporter)
+                    .delete(SqliteSnapshots.RELEASED);
+        }
+        return record;
     }
 
     @Override

@@ -3,13 +3,16 @@ package devenv.resource.sqlite;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import devenv.address.Kind;
+import devenv.address.Setting;
 import devenv.address.Words;
 import devenv.config.Key;
+import devenv.envfile.Edit;
 import devenv.error.ErrorCode;
 import devenv.error.Failure;
 import devenv.platform.Disk;
 import devenv.project.App;
 import devenv.project.Use;
+import devenv.state.Rendering;
 import devenv.state.WorktreeRecord;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,13 +20,15 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds an app's SQLite file: where its settings say, or else, since code often works the path out, by looking. */
-record SqliteLocation(App app, Map<String, String> development, Map<String, String> test) {
+record SqliteLocation(App app, Rendering rendering) {
     /** Prisma and Flask take a relative path from a directory of their own. */
     private static final List<String> BASES = List.of("", "prisma", "instance");
 
@@ -32,12 +37,19 @@ record SqliteLocation(App app, Map<String, String> development, Map<String, Stri
     private static final int DEPTH = 3;
 
     static SqliteLocation of(App app, @Nullable WorktreeRecord record) {
-        return record == null
-                ? new SqliteLocation(app, Map.of(), Map.of())
-                : new SqliteLocation(
-                        app,
-                        record.rendering().variablesAt(app.path(), false),
-                        record.rendering().variablesAt(app.path(), true));
+        return new SqliteLocation(app, record == null ? Rendering.NONE : record.rendering());
+    }
+
+    /** The development file, where its path or a link leads out of a checkout. */
+    Optional<Path> outside(Path checkout) {
+        Predicate<Path> inside = file -> Disk.real(file).startsWith(Disk.real(checkout));
+        // Until the file exists, the base that the app's tool will take is not known.
+        boolean mayBeInside = names(false).stream()
+                .anyMatch(name -> BASES.stream()
+                        .map(directory()::resolve)
+                        .anyMatch(base -> Files.isDirectory(base)
+                                && inside.test(base.resolve(name).normalize())));
+        return file(false).filter(file -> !inside.test(file) && (Files.exists(file) || !mayBeInside));
     }
 
     /** Where it is, or will be. Nothing, if it does not exist and no setting spells it, or if several could be it. */
@@ -82,13 +94,25 @@ record SqliteLocation(App app, Map<String, String> development, Map<String, Stri
                 .map(Use::connection)
                 .filter(connection -> connection.kind() == Kind.SQLITE && (forTests || !connection.isForTests()))
                 .sorted(Comparator.comparing(connection -> connection.isForTests() != forTests))
-                .map(connection -> connection.under(forTests ? test : development))
+                .map(connection -> connection.with(this::asEdited).under(rendering.variablesAt(app.path(), forTests)))
                 .filter(connection -> !connection.origin().computed())
                 .map(connection -> connection.address().name());
         return Stream.concat(app.config().text(Key.DATABASE_FILE).filter(any -> !forTests).stream(), inSettings)
                 .filter(name -> !name.isEmpty() && !name.contains(":memory:") && !name.contains("${"))
                 .limit(1)
                 .toList();
+    }
+
+    /** The project is read as it was before devenv moved the paths in its env files. */
+    private Setting asEdited(Setting setting) {
+        Edit edit = Stream.concat(
+                        Stream.of(setting.file()),
+                        app.config().list(Key.DOTENV_FILES).stream().map(app::pathOf))
+                .map(file -> rendering.edits().getOrDefault(file, Map.of()).get(setting.variable()))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        return edit == null ? setting : setting.withValue(edit.after());
     }
 
     private List<Path> found(boolean forTests) {

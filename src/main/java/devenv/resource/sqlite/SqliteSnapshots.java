@@ -1,5 +1,7 @@
 package devenv.resource.sqlite;
 
+import static java.util.Objects.requireNonNullElse;
+
 import devenv.database.dump.DumpFile;
 import devenv.database.sql.Session;
 import devenv.database.sql.SqlEngine;
@@ -11,17 +13,24 @@ import devenv.platform.Reporter;
 import devenv.project.App;
 import devenv.resource.database.Snapshots;
 import devenv.state.RecordWriter;
+import devenv.state.Rendering;
 import devenv.state.RepositoryState;
 import devenv.state.Rollback;
 import devenv.state.SavedFiles;
 import devenv.state.StoredFile;
+import devenv.text.Digest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The snapshots of a worktree's SQLite files, kept in the repository's git directory. */
 public final class SqliteSnapshots implements Snapshots.Store {
+    /** The snapshot that stands in for a directory which was left to another tool to delete. */
+    static final String RELEASED = "(released)";
+
     private final List<App> apps;
     private final RecordWriter writer;
     private final Path directory;
@@ -79,7 +88,12 @@ public final class SqliteSnapshots implements Snapshots.Store {
                     save(before, file);
                 }
                 index.write(new SavedFiles(saved().copies(), List.of()));
+                Rendering rendering = writer.record().rendering();
+                boolean sameMigrations = copy.migrations().equals(migrations());
                 swapIn(new SqliteFile(directory.resolve(copy.fileName())), file);
+                if (sameMigrations) {
+                    writer.update(record -> record.with(rendering));
+                }
             }
         }
     }
@@ -93,6 +107,25 @@ public final class SqliteSnapshots implements Snapshots.Store {
             index.write(saved().without(name));
             copies.forEach(copy -> new SqliteFile(directory.resolve(copy.fileName())).delete());
         }
+    }
+
+    void saveReleased() {
+        apps.stream()
+                .flatMap(app -> SqliteLocation.of(app, writer.record()).file(false).stream())
+                .filter(file -> file.toFile().length() > 0 && Sqlite.owns(writer.record(), file))
+                .forEach(file -> save(RELEASED, file));
+    }
+
+    /** For a worktree that has been checked out again. */
+    void putBackReleased() {
+        for (SavedFiles.Copy copy : saved().copies()) {
+            if (copy.snapshot().equals(RELEASED)) {
+                Path file = owned(writer.record().directory().resolve(copy.path()));
+                reporter.step("restoring " + file);
+                new SqliteFile(file).replaceWith(new SqliteFile(directory.resolve(copy.fileName())));
+            }
+        }
+        delete(RELEASED);
     }
 
     /** Replaces a file by what a dump makes, or by another SQLite file, and saves it under the name {@code before}. */
@@ -162,12 +195,18 @@ public final class SqliteSnapshots implements Snapshots.Store {
 
     private SqliteFile save(String name, Path file) {
         SavedFiles.Copy copy = new SavedFiles.Copy(
-                name, Disk.relative(Disk.real(writer.record().directory()), Disk.real(file)));
+                name, Disk.relative(Disk.real(writer.record().directory()), Disk.real(file)), migrations());
         reporter.step("saving " + file);
         Disk.createDirectory(directory, Disk.PRIVATE_DIRECTORY);
         new SqliteFile(file).copyTo(directory.resolve(copy.fileName()));
         index.write(saved().with(copy));
         return new SqliteFile(directory.resolve(copy.fileName()));
+    }
+
+    private String migrations() {
+        return Digest.of(
+                new TreeMap<>(requireNonNullElse(writer.record().rendering().migrated(), Map.<String, String>of()))
+                        .toString());
     }
 
     private Path owned(Path file) {
