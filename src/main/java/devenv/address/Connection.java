@@ -66,7 +66,11 @@ public final class Connection {
                 || !address.name().isEmpty()
                 || !address.host().isEmpty()
                 || notation.isPresent()
-                || (address.port() > 0 && !kind.isDatabase() && distinction().isEmpty());
+                || (address.port() > 0
+                        && !kind.isDatabase()
+                        && !parts.containsKey(Part.HOST)
+                        && origin().isInEnvFile()
+                        && distinction().isEmpty());
     }
 
     /** Whether it only says which engine the app uses. */

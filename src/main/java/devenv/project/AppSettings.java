@@ -78,6 +78,14 @@ record AppSettings(List<Setting> all, List<Connection> connections) {
                         .forEach(found::add);
             }
         });
+        // Where a variable chooses SQLite, the keys for a server are for those who choose otherwise.
+        List<Connection> choices =
+                found.stream().filter(Connection::isDialectOnly).toList();
+        if (!choices.isEmpty()
+                && choices.stream().allMatch(choice -> choice.kind().isServerless())) {
+            found.removeIf(
+                    connection -> !connection.isWhole() && !connection.kind().isServerless());
+        }
         List<Connection> movable = found.stream()
                 .filter(connection -> !connection.origin().variable().isEmpty())
                 .toList();

@@ -36,7 +36,8 @@ final class Engine {
                                 .filter(connection -> !connection.origin().isVariable()),
                         main.stream()
                                 .filter(connection -> connection.kind() == Kind.POSTGRESQL && isStated(connection)),
-                        main.stream().filter(Engine::isStated))
+                        main.stream().filter(Engine::isStated),
+                        settings.stream().filter(Connection::isDialectOnly))
                 .flatMap(Engine::kindsOf)
                 .findFirst()
                 .or(() -> driver)

@@ -99,6 +99,20 @@ class MariaDbIT extends DataContract {
     }
 
     @Test
+    void aCollationThatTheServerLacksIsReplacedOnlyWhereItIsOne() {
+        var worktree = engine().repository(sandbox).up("1", "feat");
+        String lacking = "utf8mb4_0900_nowhere_ci";
+        worktree.write(
+                "../dump.sql",
+                dump(worktree.note("x")) + "CREATE TABLE c (s varchar(40) DEFAULT '" + lacking + "') COLLATE=" + lacking
+                        + "; INSERT INTO c VALUES ();");
+
+        assertThat(worktree.devenv("db", "import", "../dump.sql").succeeds().err())
+                .contains("lacks the collation");
+        assertThat(worktree.sql("SELECT s FROM c")).containsExactly(lacking);
+    }
+
+    @Test
     void anExternalServerIsUsedAndTheUsersOwnDatabaseIsOnlyRead() {
         var probe = engine().repository(sandbox).up("9", "feat");
         String url = probe.devenv("db", "url").succeeds().out().strip().replaceFirst("/[^/]*$", "/");

@@ -97,6 +97,33 @@ class IdiomsIT {
         assertThat(neo.up("42", "feat").env(".env")).containsEntry(key, "");
     }
 
+    @ParameterizedTest
+    @CsvSource({"node server.js, node", "vite, vite"})
+    void aServerThatBuildsItsPagesWithViteIsNoViteApp(String dev, String profile) {
+        var neo = with(sandbox.cold(), "package.json", packageJson("hono vite", "build=vite build | dev=" + dev));
+
+        assertThat(plan(neo).text("apps.0.profile")).isEqualTo(profile);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'', sqlite", "DB_ENGINE=postgres, postgresql"})
+    void aSwitchInOneFileDecidesForTheKeysInAnother(String env, String engine) {
+        var plan = plan(with(
+                sandbox.cold(),
+                "requirements.txt",
+                "fastapi\npsycopg\n",
+                ".env",
+                env,
+                "app/main.py",
+                "app = FastAPI()",
+                "app/settings.py",
+                "class S(BaseSettings):\n    DB_ENGINE: str = 'sqlite'\n",
+                "app/server.py",
+                "class P(BaseSettings):\n    POSTGRES_HOST: str = 'db'\n    POSTGRES_DB: str = 'postgres'\n"));
+
+        assertThat(plan.text("apps.0.engine")).isEqualTo(engine);
+    }
+
     @Test
     void mavensDefaultProfileChoosesSprings() {
         String profiles = """
