@@ -358,6 +358,7 @@
                 <argument>devenv</argument>
                 <argument>io/pebbletemplates</argument>
                 <argument>org/postgresql</argument>
+                <argument>picocli</argument>
               </arguments>
             </configuration>
           </execution>

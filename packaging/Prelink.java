@@ -14,6 +14,8 @@ import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
 
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -41,7 +43,8 @@ import org.objectweb.asm.tree.MethodNode;
 
 /**
  * Rewrites lambdas, and records' {@code equals} and {@code hashCode}, as plain classes in the jar. The JVM
- * would otherwise generate each on first use, at every start.
+ * would otherwise generate each on first use, at every start. Classes compiled for Java 5, as picocli's are, get the stack
+ * maps of a later version, without which the JVM keeps them out of its caches.
  */
 public final class Prelink {
     private static final Type OBJECT = Type.getType(Object.class);
@@ -61,11 +64,17 @@ public final class Prelink {
 
     /** Takes the jar, which it changes in place, and the directories in it. */
     public static void main(String[] arguments) throws IOException {
-        try (FileSystem jar = FileSystems.newFileSystem(Path.of(arguments[0]))) {
+        Path path = Path.of(arguments[0]);
+        try (FileSystem jar = FileSystems.newFileSystem(path);
+                URLClassLoader original =
+                        new URLClassLoader(new URL[] {path.toUri().toURL()})) {
             for (String directory : List.of(arguments).subList(1, arguments.length)) {
                 for (Path file : classesIn(jar.getPath(directory))) {
                     ClassNode host = new ClassNode();
                     new ClassReader(Files.readAllBytes(file)).accept(host, 0);
+                    if (host.version == Opcodes.V1_5) {
+                        Files.write(file, withStackMaps(host, original));
+                    }
                     for (ClassNode changed : link(host)) {
                         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
                         changed.accept(writer);
@@ -74,6 +83,18 @@ public final class Prelink {
                 }
             }
         }
+    }
+
+    private static byte[] withStackMaps(ClassNode old, ClassLoader hierarchy) {
+        ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_FRAMES) {
+            @Override
+            protected ClassLoader getClassLoader() {
+                return hierarchy;
+            }
+        };
+        old.version = Opcodes.V1_8;
+        old.accept(writer);
+        return writer.toByteArray();
     }
 
     private static List<Path> classesIn(Path directory) throws IOException {
