@@ -296,6 +296,10 @@ final class AppReader {
 
     /** Whether the app has any way to use a server that its env file names. Sample files list keys for all that it might. */
     private boolean mayUse(Connection connection) {
+        boolean portAlone = !connection.isWhole() && connection.address().host().isEmpty();
+        if (portAlone && !clients.libraries().containsKey(connection.kind().id())) {
+            return false;
+        }
         if (clients.canReach(connection.kind())) {
             return role() != App.Role.ROOT || config.declaredApps().size() > 0;
         }
