@@ -9,6 +9,7 @@ import devenv.testing.Place;
 import devenv.testing.Sandbox;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,6 +54,7 @@ class PlainGitIT {
         "worktree.on_add = \"off\", false, false",
         "teardown.on_merge = false, true, false"
     })
+    @Tag("exhaustive")
     void onAddSaysWhichGetAnEnvironment(String setting, boolean named, boolean other) {
         var neo = usingDevenv(setting);
 
@@ -85,6 +87,7 @@ class PlainGitIT {
     }
 
     @Test
+    @Tag("exhaustive")
     void binDevRunsNoSetupOfSomeoneElsesUntilItIsTrusted() {
         var neo = usingDevenv("commands.dev = 'echo serving'");
         neo.git("switch", "-q", "-c", "42-feat");
@@ -114,6 +117,7 @@ class PlainGitIT {
 
     @ParameterizedTest
     @ValueSource(strings = {"git worktree remove --force ../neo-208-feat", "rm -rf ../neo-208-feat"})
+    @Tag("exhaustive")
     void whenAnotherToolDeletesOneItsAppStopsAndItsDataCanBeRestored(String deletion) {
         var neo = sandbox.repositoryWithNotes("neo")
                 .write(

@@ -105,6 +105,7 @@ class ProcessesIT {
     }
 
     @Test
+    @Tag("exhaustive")
     void restartReplacesOneProcessWithItsChildrenAndReadsTheEnvFileAgain() {
         var worktree = withProcfile(
                 "web: echo serving; " + SERVER + "\nworker: sleep 600 & echo $! >../pid; echo on $QUEUE; wait", 266);

@@ -6,6 +6,7 @@ import devenv.platform.Disk;
 import devenv.testing.Place;
 import devenv.testing.Sandbox;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,6 +40,7 @@ class TrustIT {
                 "db/migration/afterMigrate.sql",
                 "db/seed.sql"
             })
+    @Tag("exhaustive")
     void n1SqlThatReachesOutWaitsForApproval(String file) {
         origin.write("devenv.toml", "migrate.seed = 'db/seed.sql'")
                 .write("db/seed.sql", "")
@@ -102,6 +104,7 @@ class TrustIT {
                 "git pull -q --rebase && git rebase -qf main",
                 "git fetch -q && git reset -q --hard @{u}"
             })
+    @Tag("exhaustive")
     void n2ANewCommitOnAnApprovedBranchIsAskedAboutAndOnesOwnIsNot(String update) {
         origin.write("devenv.toml", "commands.setup = ['sh setup.sh']\ncommands.inputs = ['setup.sh']")
                 .write("setup.sh", "")

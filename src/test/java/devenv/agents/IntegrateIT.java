@@ -9,6 +9,7 @@ import devenv.text.Json;
 import devenv.text.TextFile;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,6 +35,7 @@ class IntegrateIT {
         "worktrunk, pre-start.devenv, pre-remove.devenv",
         "vscode, tasks[0].command, ''"
     })
+    @Tag("exhaustive")
     void itsCallsWorkWithoutTheUsersPath(String tool, String setUp, String tearDown) {
         Document settings =
                 read(neo.launch("integrate", tool, "--json").succeeds().text("file"));

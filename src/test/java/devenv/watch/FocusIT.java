@@ -15,6 +15,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -26,6 +27,7 @@ class FocusIT {
     final Sandbox sandbox = new Sandbox();
 
     @Test
+    @Tag("exhaustive")
     void switchesAtOnceAndEndsWithItsWorktree() throws IOException {
         var neo = Watched.site(repository(3290), 0);
         Stream.of(1, 2)
