@@ -78,6 +78,19 @@ class SqliteIT extends DataContract {
         assertThat(sandbox.path("neo-1-feat/ran")).doesNotExist();
     }
 
+    @ParameterizedTest
+    @CsvSource({"{{ suffix }}", "{{ port }}"})
+    void aFileOutsideThatTheUserNamesAfterTheWorktreeIsMigrated(String own) {
+        var neo = engine().repository(sandbox)
+                .write(
+                        "devenv.toml",
+                        "commands.dev = 'true'\nmigrate.command = 'touch ran'\nenv.DATABASE_URL = 'file:../neo" + own
+                                + ".db'")
+                .commit("Keep the files together");
+
+        assertThat(neo.up("1", "feat", "--strict").file("ran")).exists();
+    }
+
     @Test
     void anAbsolutePathIntoMainMovesForTheDatabaseCommandsToo() {
         var neo = engine().repository(sandbox);

@@ -1,5 +1,6 @@
 package devenv.resource.sqlite;
 
+import devenv.address.Kind;
 import devenv.config.Key;
 import devenv.database.sql.SqliteFile;
 import devenv.environment.Addresses;
@@ -57,14 +58,18 @@ public final class Sqlite implements Resource {
                 && sharedFile(app, record).isEmpty();
     }
 
-    /** An app's file, if it is not in the worktree. Until the worktree exists, the checkout that is read stands in for it. */
+    /** An app's file, if it is neither in the worktree nor named after it. Until the worktree exists, the checkout that is read stands in for it. */
     public static Optional<Path> sharedFile(App app, WorktreeRecord record) {
         Path root = app.config().files().root();
         for (int depth = app.path().isEmpty() ? 0 : app.path().split("/").length; depth > 0; depth--) {
             root = Disk.parent(root);
         }
-        return app.config().is(Key.DATABASE_ENGINE, "sqlite")
-                ? SqliteLocation.of(app, record).outside(root).filter(file -> !owns(record, file))
+        boolean vouchedFor = app.uses().stream()
+                .anyMatch(use -> use.connection().kind() == Kind.SQLITE && app.derives(use.connection()));
+        return app.config().is(Key.DATABASE_ENGINE, "sqlite") && !vouchedFor
+                ? SqliteLocation.of(app, record)
+                        .outside(root)
+                        .filter(file -> !owns(record, file) && !record.owns(Disk.name(file)))
                 : Optional.empty();
     }
 
