@@ -95,6 +95,7 @@ public final class Connections {
             }
         }
         Set<Connection> unused = new HashSet<>();
+        dropRepeatedNames();
         families.forEach((words, parts) -> ofFamily(words, parts).ifPresent(family -> {
             // In a settings file, a URL beside the pieces wins over them once it has a value.
             Connection url = family.isDialectOnly() ? null : urls.get(words);
@@ -109,6 +110,23 @@ public final class Connections {
         }));
         all.removeAll(unused);
         return all;
+    }
+
+    /** A file may give one library the whole address, and then tell another only the database's name. */
+    private void dropRepeatedNames() {
+        Set<List<String>> addressed = new HashSet<>();
+        families.values().stream()
+                .filter(parts -> parts.containsKey(Part.HOST))
+                .forEach(parts -> nameVariableOf(parts).ifPresent(addressed::add));
+        families.values()
+                .removeIf(parts -> Set.of(Part.NAME, Part.DIALECT).containsAll(parts.keySet())
+                        && nameVariableOf(parts).filter(addressed::contains).isPresent());
+    }
+
+    private static Optional<List<String>> nameVariableOf(Map<Part, Setting> parts) {
+        return Optional.ofNullable(parts.get(Part.NAME))
+                .filter(name -> !name.variable().isEmpty())
+                .map(name -> List.of(name.file(), name.variable()));
     }
 
     private Optional<Connection> ofFamily(List<String> words, Map<Part, Setting> parts) {
@@ -202,9 +220,14 @@ public final class Connections {
                         && (kind != Kind.STORAGE || notation.address().isLocal()));
     }
 
+    /** Blank, or what a sample file shows in a value's place: {@code ****}, {@code <url>}, {@code your-url-here}. */
+    private static boolean isPlaceholder(String value) {
+        return value.chars().noneMatch(sign -> "/\\:.=$@".indexOf(sign) >= 0);
+    }
+
     /** Whether it is a database's URL by its name, and has no value yet. */
     private static boolean awaitsUrl(Setting setting, KeyName name) {
-        if (setting.variable().isEmpty() || !(setting.value().isBlank() || setting.computed())) {
+        if (setting.variable().isEmpty() || !(isPlaceholder(setting.value()) || setting.computed())) {
             return false;
         }
         KeyName variable = KeyName.of(setting.variable());

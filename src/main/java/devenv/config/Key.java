@@ -114,7 +114,9 @@ public enum Key {
     START_SCRIPTS("start.scripts", Shape.LIST, "Names of package scripts that start the app, the best first."),
     START_TARGETS("start.targets", Shape.LIST, "The same, for a Makefile."),
     START_SERVERS(
-            "start.servers", Shape.TABLE, "Programs that serve, and how each gets its port: option, variable or both."),
+            "start.servers",
+            Shape.TABLE,
+            "Programs that serve, alone or with a subcommand, and how each gets its port: option, variable or both."),
     START_PORTS("start.ports", Shape.TABLE, "The port that each of those programs takes if it is given none."),
     START_FRONT_END(
             "start.front_end",

@@ -3,6 +3,7 @@ package devenv.document;
 import devenv.address.Setting;
 import devenv.address.Words;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,11 +16,13 @@ import java.util.stream.Stream;
  * What can be told of an expression without running it.
  *
  * @param variables the environment variables that it reads, in order
+ * @param borrowed those of them that it reads only through another name's value
  * @param literals its texts and numbers, of which the last is taken for the default
  * @param opaque whether it also uses something that only running it would show
  * @param spliced whether it builds a text from pieces
  */
-record Expression(List<String> variables, List<String> literals, boolean opaque, boolean spliced) {
+record Expression(
+        List<String> variables, Set<String> borrowed, List<String> literals, boolean opaque, boolean spliced) {
     private static final Pattern VARIABLE = Pattern.compile("[A-Z][A-Z0-9_]*");
     private static final Pattern READS_VARIABLES = Pattern.compile("(?i)env|config|viper");
     private static final Pattern INTERPOLATION = Pattern.compile("\\{[\\w$. ]|%[sdv]\\b");
@@ -59,6 +62,7 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
      */
     static Expression of(List<Tokens.Token> tokens, Map<String, Expression> constants, Map<String, String> calls) {
         Set<String> variables = new LinkedHashSet<>();
+        Set<String> borrowed = new HashSet<>();
         List<String> literals = new ArrayList<>();
         boolean opaque = false;
         boolean spliced = false;
@@ -91,7 +95,7 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
             } else if (calls.containsKey(text) && !(i + 2 < tokens.size() && namesVariable(tokens, i + 2))) {
                 variables.add(calls.get(text));
             } else if (constant != null) {
-                variables.addAll(constant.variables);
+                constant.variables.stream().filter(variables::add).forEach(borrowed::add);
                 literals.addAll(constant.literals);
                 opaque |= constant.opaque;
                 spliced |= constant.spliced;
@@ -101,6 +105,7 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
         }
         return new Expression(
                 variables.stream().limit(MAX_PARTS).toList(),
+                borrowed,
                 List.copyOf(literals.subList(Math.max(0, literals.size() - MAX_PARTS), literals.size())),
                 opaque,
                 spliced);
@@ -148,9 +153,8 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
     String variable(Map<String, String> environment) {
         List<String> candidates =
                 variables.stream().filter(name -> !isMode(name)).toList();
-        List<String> ordinary = candidates.stream()
-                .filter(name -> !Words.meanTests(Words.of(name)) && !Words.meanDeployment(Words.of(name)))
-                .toList();
+        List<String> ordinary =
+                candidates.stream().filter(Expression::isForDevelopment).toList();
         return Stream.of(
                         ordinary.stream()
                                 .filter(name ->
@@ -162,11 +166,20 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
                 .orElse("");
     }
 
+    /** Where a name's default is the user, say, setting the user's variable would change both. */
+    private String variableToSet(String deciding) {
+        return variables.stream()
+                .takeWhile(name -> borrowed.contains(deciding) && !borrowed.contains(name))
+                .filter(name -> !isMode(name) && isForDevelopment(name))
+                .findFirst()
+                .orElse(deciding);
+    }
+
     Setting asSetting(String key, String file, int line, Map<String, String> environment) {
         String variable = variable(environment);
         String given = environment.getOrDefault(variable, "");
         if (!given.isEmpty()) {
-            return new Setting(key, given, file, line, variable, false);
+            return new Setting(key, given, file, line, variableToSet(variable), false);
         }
         boolean byMode = variables.stream().anyMatch(Expression::isMode);
         Optional<String> databaseFile = literals.stream()
@@ -199,6 +212,10 @@ record Expression(List<String> variables, List<String> literals, boolean opaque,
 
     private String fallback() {
         return literals.isEmpty() ? "" : literals.get(literals.size() - 1);
+    }
+
+    private static boolean isForDevelopment(String variable) {
+        return !Words.meanTests(Words.of(variable)) && !Words.meanDeployment(Words.of(variable));
     }
 
     private static boolean isMode(String variable) {

@@ -51,6 +51,7 @@ record AppSettings(List<Setting> all, List<Connection> connections) {
                 }
             }
         });
+        dropUnchosenServers(read.connections);
         return read;
     }
 
@@ -78,18 +79,25 @@ record AppSettings(List<Setting> all, List<Connection> connections) {
                         .forEach(found::add);
             }
         });
-        // Where a variable chooses SQLite, the keys for a server are for those who choose otherwise.
-        List<Connection> choices =
-                found.stream().filter(Connection::isDialectOnly).toList();
-        if (!choices.isEmpty()
-                && choices.stream().allMatch(choice -> choice.kind().isServerless())) {
-            found.removeIf(
-                    connection -> !connection.isWhole() && !connection.kind().isServerless());
-        }
+        dropUnchosenServers(found);
         List<Connection> movable = found.stream()
                 .filter(connection -> !connection.origin().variable().isEmpty())
                 .toList();
         return movable.isEmpty() ? found : movable;
+    }
+
+    /** Where a variable chooses SQLite, the keys for a database server are for those who choose otherwise. */
+    private static void dropUnchosenServers(List<Connection> connections) {
+        List<Connection> choices = connections.stream()
+                .filter(choice -> choice.isDialectOnly() && !choice.isForTests())
+                .filter(choice -> !choice.origin().variable().isEmpty())
+                .toList();
+        if (!choices.isEmpty()
+                && choices.stream().allMatch(choice -> choice.kind().isServerless())) {
+            connections.removeIf(connection -> !connection.isWhole()
+                    && connection.kind().isDatabase()
+                    && !connection.kind().isServerless());
+        }
     }
 
     /** Source code is full of words like {@code database}, so a family needs more than one of them. */

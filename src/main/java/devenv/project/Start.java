@@ -10,6 +10,7 @@ import devenv.process.Procfile;
 import devenv.text.ShellText;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -87,9 +88,12 @@ public final class Start {
         // `bun run` starts a file, or else another script.
         boolean runsScript = call.command().contains("run")
                 && call.command().stream().noneMatch(word -> word.matches(".*\\.[cm]?[jt]sx?"));
-        return !runsScript && Collections.disjoint(call.command(), Set.of("build", "test", "generate", "install"))
-                ? config.table(Key.START_SERVERS).getOrDefault(call.program(), "")
-                : "";
+        if (runsScript || !Collections.disjoint(call.command(), Set.of("build", "test", "generate", "install"))) {
+            return "";
+        }
+        Map<String, String> servers = config.table(Key.START_SERVERS);
+        String subcommand = call.command().size() > 1 ? call.command().get(1) : "";
+        return servers.getOrDefault(call.program() + " " + subcommand, servers.getOrDefault(call.program(), ""));
     }
 
     Optional<Scripts.Script> script() {

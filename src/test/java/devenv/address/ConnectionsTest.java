@@ -47,6 +47,18 @@ class ConnectionsTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"migrate.js, 1", "other.js, 2"})
+    void aNameThatOneFileRepeatsIsNoSecondConnection(String file, int connections) {
+        var settings = List.of(
+                new Setting("connection.host", "db", "migrate.js", 1, "MYSQL_HOST", false),
+                new Setting("connection.database", "shop", "migrate.js", 2, "MYSQL_DATABASE", false),
+                Setting.fixed("tool.driver", "mysql", file, 3),
+                new Setting("tool.database", "shop", file, 4, "MYSQL_DATABASE", false));
+
+        assertThat(Connections.in(settings)).hasSize(connections);
+    }
+
+    @ParameterizedTest
     @ValueSource(
             strings = {
                 "APP_HOST=localhost & APP_NAME=shop",

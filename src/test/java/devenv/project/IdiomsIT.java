@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ways in which apps commonly choose their database and port in code. */
 class IdiomsIT {
@@ -106,8 +107,13 @@ class IdiomsIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"'', sqlite", "DB_ENGINE=postgres, postgresql"})
-    void aSwitchInOneFileDecidesForTheKeysInAnother(String env, String engine) {
+    @CsvSource({
+        "'', '', sqlite",
+        "'', from app.server import P, sqlite",
+        "DB_ENGINE=postgres, '', postgresql",
+        "DB_ENGINE=postgres, from app.server import P, postgresql"
+    })
+    void aSwitchInOneFileDecidesForTheKeysInAnother(String env, String imports, String engine) {
         var plan = plan(with(
                 sandbox.cold(),
                 "requirements.txt",
@@ -117,11 +123,63 @@ class IdiomsIT {
                 "app/main.py",
                 "app = FastAPI()",
                 "app/settings.py",
-                "class S(BaseSettings):\n    DB_ENGINE: str = 'sqlite'\n",
+                imports + "\nclass S(BaseSettings):\n    DB_ENGINE: str = 'sqlite'\n",
                 "app/server.py",
                 "class P(BaseSettings):\n    POSTGRES_HOST: str = 'db'\n    POSTGRES_DB: str = 'postgres'\n"));
 
         assertThat(plan.text("apps.0.engine")).isEqualTo(engine);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"****", "<your url>", "your-url-here", "TODO"})
+    void aSampleFilesPlaceholderIsGivenTheAddress(String placeholder) {
+        var neo = with(
+                sandbox,
+                "package.json",
+                packageJson("next postgres", "dev=next dev"),
+                "lib/db.ts",
+                """
+                const client = postgres(process.env.POSTGRES_URL!);
+                const db = drizzle(client);
+                const password = hash(random());
+                """,
+                ".env.example",
+                "POSTGRES_URL=" + placeholder);
+
+        assertThat(gaps(plan(neo))).containsExactly("not_migrated");
+        assertThat(neo.up("42", "feat", "--no-setup").env(".env").get("POSTGRES_URL"))
+                .contains("/neo_development_wt_42-feat");
+    }
+
+    @Test
+    void aNameThatDefaultsToTheUserIsSetByItsOwnVariable() {
+        var neo = with(
+                sandbox,
+                "requirements.txt",
+                "flask\npsycopg\npython-dotenv\n",
+                "app.py",
+                "app = Flask(__name__)",
+                "config.py",
+                """
+                pg_user = os.getenv("POSTGRES_USER", "shop")
+                pg_host = os.getenv("POSTGRES_HOST", "localhost")
+                pg_db = os.getenv("POSTGRES_DB", pg_user)
+                """,
+                ".env",
+                "POSTGRES_USER=shop\n");
+
+        assertThat(gaps(plan(neo))).containsExactly("not_migrated");
+        assertThat(neo.up("42", "feat", "--no-setup").env(".env"))
+                .containsEntry("POSTGRES_DB", "neo_development_wt_42-feat")
+                .containsEntry("POSTGRES_USER", "postgres");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"remix vite:dev, npm run dev -- --port $PORT", "remix dev --manual, npm run dev --"})
+    void aSubcommandDecidesHowAServerGetsItsPort(String script, String start) {
+        var neo = with(sandbox.cold(), "package.json", packageJson("@remix-run/dev", "dev=" + script));
+
+        assertThat(plan(neo).text("apps.0.dev")).isEqualTo(start);
     }
 
     @Test
