@@ -220,14 +220,9 @@ public final class Connections {
                         && (kind != Kind.STORAGE || notation.address().isLocal()));
     }
 
-    /** Blank, or what a sample file shows in a value's place: {@code ****}, {@code <url>}, {@code your-url-here}. */
-    private static boolean isPlaceholder(String value) {
-        return value.chars().noneMatch(sign -> "/\\:.=$@".indexOf(sign) >= 0);
-    }
-
     /** Whether it is a database's URL by its name, and has no value yet. */
     private static boolean awaitsUrl(Setting setting, KeyName name) {
-        if (setting.variable().isEmpty() || !(isPlaceholder(setting.value()) || setting.computed())) {
+        if (setting.variable().isEmpty() || !(Words.isPlaceholder(setting.value()) || setting.computed())) {
             return false;
         }
         KeyName variable = KeyName.of(setting.variable());

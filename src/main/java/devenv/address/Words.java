@@ -10,6 +10,7 @@ import java.util.Set;
 public final class Words {
     private static final Set<String> FOR_TESTS = Set.of("test", "tests", "testing", "ci", "e2e");
     private static final Set<String> DEPLOYED = Set.of("prod", "production", "staging", "preprod", "uat");
+    private static final Set<String> TO_FILL_IN = Set.of("your", "todo", "xxx", "changeme", "replace", "placeholder");
 
     private Words() {}
 
@@ -28,6 +29,14 @@ public final class Words {
             start = separator ? i + 1 : hump ? i : start;
         }
         return words;
+    }
+
+    /** Whether a value is blank, or what a sample file shows in its place: {@code ****}, {@code <url>}, {@code your-url}. */
+    static boolean isPlaceholder(String value) {
+        List<String> words = of(value);
+        return words.isEmpty()
+                || value.matches("<[^>]*>")
+                || (value.matches("[\\w -]*") && !Collections.disjoint(words, TO_FILL_IN));
     }
 
     public static boolean meanTests(List<String> words) {

@@ -142,10 +142,19 @@ final class StartWait {
             }
             if (waited.toSeconds() % 30 == 0) {
                 reporter.notice("still waiting for " + String.join(", ", silent.keySet()) + " after "
-                        + waited.toSeconds() + " s");
+                        + waited.toSeconds() + " s" + lastWords());
             }
         }
         return Map.of();
+    }
+
+    /** A reloader stays busy after its server has crashed, and only the log tells that from a long build. */
+    private String lastWords() {
+        return lines().stream()
+                .filter(line -> !line.isBlank())
+                .reduce((earlier, later) -> later)
+                .map(line -> "; its log ends: " + line.strip())
+                .orElse("");
     }
 
     /** With the last words of the process that ended first, and not those of the others as they were stopped. */

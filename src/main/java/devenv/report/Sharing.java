@@ -109,8 +109,9 @@ final class Sharing {
             judgeFile(app, kind, given, source);
         } else if (redis.isPresent()) {
             judgeRedis(app, redis.get());
+        } else if (record.owns(given.address().name())) {
+            table.own(kind, given.address().name(), source);
         } else if (app.derives(written)
-                || record.owns(given.address().name())
                 || (service.isPresent() && !written.address().isLocal())) {
             table.own(kind, given.address().toString(), source);
         } else if (isOnOwnPort(given)) {

@@ -64,6 +64,7 @@ class ConnectionsTest {
                 "APP_HOST=localhost & APP_NAME=shop",
                 "SMTP_HOST=localhost & SMTP_PORT=1025",
                 "CACHE_DB=0",
+                "DB_URL=localhost",
                 "FORWARD_DB_PORT=5433",
                 "SITE=https://example.com",
                 "MIGRATIONS=file://db/migration",
