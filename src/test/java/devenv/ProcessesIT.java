@@ -43,8 +43,7 @@ class ProcessesIT {
     @Test
     @Tag("exhaustive")
     void k5AFirstBuildThatTakesMinutesIsWaitedFor() {
-        var worktree =
-                withProcfile("web: for step in $(seq 13); do printf .; sleep 10; done; " + SERVER, 261);
+        var worktree = withProcfile("web: for step in $(seq 13); do printf .; sleep 10; done; " + SERVER, 261);
 
         assertThat(worktree.launch("run", "-d").succeeds().all())
                 .contains("still waiting for web", "its log ends: .", "Running on");

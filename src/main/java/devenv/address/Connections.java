@@ -42,7 +42,7 @@ public final class Connections {
             wholes.add(bare.get());
         } else if (notation.isPresent()) {
             kindOf(notation.get(), setting)
-                    .filter(kind -> !setting.computed() || kind.isServerless())
+                    .filter(kind -> setting.computed() ? kind.isServerless() : !isOnlyAScheme(setting, name))
                     .ifPresent(kind -> wholes.add(new Connection(kind, Map.of(Part.WHOLE, setting))));
         } else if (Part.DIALECT.isCalled(name.piece()) && dialectIn(setting).isPresent()) {
             family(name).put(Part.DIALECT, setting);
@@ -61,6 +61,11 @@ public final class Connections {
                     .filter(part -> part != Part.SOCKET || setting.value().startsWith("/"))
                     .ifPresent(part -> family(name).put(part, setting));
         }
+    }
+
+    /** Code keeps {@code postgresql://} by itself to put before an address. */
+    private static boolean isOnlyAScheme(Setting setting, KeyName name) {
+        return !Part.WHOLE.isCalled(name.piece()) && setting.value().matches("[\\w+]{1,40}:/{2,3}");
     }
 
     /** A server that is named with no scheme, as in {@code REDIS_URL=localhost:6380}, or by its socket's path. */

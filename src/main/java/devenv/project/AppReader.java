@@ -15,6 +15,7 @@ import devenv.state.UserState;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -317,6 +318,7 @@ final class AppReader {
     private List<Connection> connectionsInSettings() {
         List<Connection> all = new ArrayList<>(settings.connections());
         all.replaceAll(clients::overridable);
+        all.sort(Comparator.comparing(clients::lacksDriverFor));
         library.ifPresent(other -> all.addAll(other.inSettings));
         boolean named = Stream.concat(
                         all.stream().filter(connection -> !connection.isDialectOnly()),

@@ -44,6 +44,14 @@ final class Clients {
                 .findFirst();
     }
 
+    /** Whether it is to one kind of database server, while the app has a driver only for another. */
+    boolean lacksDriverFor(Connection connection) {
+        Kind kind = connection.kind();
+        return List.of(Kind.POSTGRESQL, Kind.MYSQL).contains(kind)
+                && !canReach(kind)
+                && (canReach(Kind.POSTGRESQL) || canReach(Kind.MYSQL));
+    }
+
     /** The dependency with which it can reach each kind of server, by the name of that one's profile. */
     Map<String, Setting> libraries() {
         Map<String, Setting> libraries = new LinkedHashMap<>();

@@ -193,7 +193,10 @@ final class ComposeReader {
                         usable && !shared && !replaced && port.inMain() > 0 && (isTheApp || !isAnApps(port.inMain()));
                 ports.add(new ComposeService.Port(portName, port.host(), port.inMain(), port.target(), followed));
             }
+            // The app's own image would only take the ports that the app is about to open.
+            boolean packagesAnApp = plain.isBuilt() && written.stream().anyMatch(port -> isAnApps(port.inMain()));
             boolean needed = !runsTheApp
+                    && !packagesAnApp
                     && ports.stream().anyMatch(port -> port.followed() && isNamed(port.inMain(), definition));
             services.add(new ComposeService(name, ports, shared, needed, replaced, definition));
             if (isTheApp && app.engine().isPresent() && app.config().getsDatabases()) {

@@ -65,7 +65,19 @@ final class Listeners {
         return settings.stream()
                 .filter(setting -> LocalPorts.served(setting) > 0)
                 .filter(setting -> !isOwnCodeBesideATool() || !setting.file().contains(".config."))
+                .filter(setting -> !isOfAnIdleTool(setting))
                 .toList();
+    }
+
+    /** Whether it is in the config file of a server, such as Vite, that the start script does not run. */
+    private boolean isOfAnIdleTool(Setting setting) {
+        String tool = setting.file().replaceFirst(".*/", "").replaceFirst("\\.config\\..*", "");
+        return !stack.isFrontEnd()
+                && config.table(Key.START_PORTS).containsKey(tool)
+                && start.script()
+                        .filter(script -> script.calls().stream()
+                                .noneMatch(call -> call.toString().contains(tool)))
+                        .isPresent();
     }
 
     /** The port that the app states for itself. What its command line says wins. */

@@ -61,13 +61,21 @@ final class Vocabulary {
 
     /** The first pattern that matches decides. With one star, several matches leave it open which is meant. */
     private Optional<String> find(String name) {
-        for (String pattern : searches.getOrDefault(name, "").split("\\|")) {
-            List<String> found = files.matching(pattern);
+        for (String search : searches.getOrDefault(name, "").split("\\|")) {
+            String[] patternAndLine = search.split("#", 2);
+            String pattern = patternAndLine[0];
+            List<String> found = files.matching(pattern).stream()
+                    .filter(file -> patternAndLine.length == 1 || hasLineStarting(file, patternAndLine[1]))
+                    .toList();
             if (found.size() == 1 || (!found.isEmpty() && !pattern.matches(".*(^|/)\\*/.*"))) {
                 return Optional.of(found.get(0));
             }
         }
         return Optional.empty();
+    }
+
+    private boolean hasLineStarting(String file, String start) {
+        return files.text(file).orElse("").lines().anyMatch(line -> line.startsWith(start));
     }
 
     private static String inForm(String path, String form) {

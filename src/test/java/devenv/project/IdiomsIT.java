@@ -183,6 +183,59 @@ class IdiomsIT {
     }
 
     @Test
+    void aFlaskAppIsStartedFromTheScriptThatCallsItsFactory() {
+        var neo = with(
+                sandbox.cold(),
+                "requirements.txt",
+                "flask\n",
+                "app/__init__.py",
+                "def create_app(stage):\n    app = Flask(__name__)\n",
+                "config.py",
+                "",
+                "shop.py",
+                "from app import create_app\napp = create_app('development')\n");
+
+        assertThat(plan(neo).text("apps.0.dev")).contains("--app shop run");
+    }
+
+    @Test
+    void ofSettingsForSeveralServersTheDriverChooses() {
+        var plan = plan(with(
+                sandbox.cold(),
+                "requirements.txt",
+                "fastapi\nasyncpg\n",
+                "app/main.py",
+                "app = FastAPI()",
+                "app/config.py",
+                """
+                class Settings(BaseSettings):
+                    SQLITE_PREFIX: str = "sqlite:///"
+                    MYSQL_SERVER: str = "localhost"
+                    MYSQL_DB: str = "shop"
+                    POSTGRES_PREFIX: str = "postgresql://"
+                    POSTGRES_SERVER: str = "localhost"
+                    POSTGRES_DB: str = "shop"
+                """));
+
+        assertThat(plan.text("apps.0.engine")).isEqualTo("postgresql");
+        assertThat(each(plan, "isolation", "source")).noneMatch(source -> source.contains("PREFIX"));
+    }
+
+    @Test
+    void thePortOfAToolThatIsNotStartedIsNotTheApps() {
+        var neo = with(
+                sandbox.withoutDatabases(),
+                "package.json",
+                packageJson("@nestjs/core vite", "dev=nest start --watch | hot=vite"),
+                "src/main.ts",
+                "app.listen(process.env.PORT)",
+                "vite.config.ts",
+                "export default { server: { port: 3000 } }");
+
+        assertThat(plan(neo).list("gaps")).isEmpty();
+    }
+
+    @Test
     void mavensDefaultProfileChoosesSprings() {
         String profiles = """
                 <properties><stage>prod</stage><more/></properties>

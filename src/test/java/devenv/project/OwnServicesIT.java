@@ -312,6 +312,23 @@ class OwnServicesIT {
     }
 
     @Test
+    void theAppsOwnImageIsNotStartedForAPortThatTheAppOpens() {
+        var neo = with(
+                sandbox,
+                ".env",
+                "PORT=8080\nGRPC_PORT=8081\n",
+                "Procfile.dev",
+                "web: ./serve",
+                "compose.yaml",
+                "services: {app: {build: ., ports: ['8080:8080', '8081:8081']}}");
+
+        var up = neo.devenv("up", "1", "feat", "--json").succeeds();
+
+        assertThat(gaps(up)).isEmpty();
+        assertThat(sandbox.at("neo-1-feat").env(".env")).containsEntry("GRPC_PORT", up.text("ports.compose:app:8081"));
+    }
+
+    @Test
     void withNoDockerAnAddressStaysWithTheServerThatMainUses() {
         var neo = with(
                 sandbox,
