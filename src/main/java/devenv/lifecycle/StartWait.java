@@ -151,7 +151,7 @@ final class StartWait {
     /** A reloader stays busy after its server has crashed, and only the log tells that from a long build. */
     private String lastWords() {
         return lines().stream()
-                .filter(line -> !line.isBlank())
+                .filter(line -> !line.isBlank() && !line.strip().endsWith("|"))
                 .reduce((earlier, later) -> later)
                 .map(line -> "; its log ends: " + line.strip())
                 .orElse("");
