@@ -78,6 +78,11 @@ public final class Connection {
         return parts.keySet().equals(Set.of(Part.DIALECT));
     }
 
+    /** Whether one of its own keys says which engine it is for. */
+    public boolean statesEngine() {
+        return isWhole() || parts.containsKey(Part.DIALECT);
+    }
+
     public boolean isForTests() {
         return Words.meanTests(words())
                 || Words.meanTests(

@@ -94,7 +94,7 @@ record AppSettings(List<Setting> all, List<Connection> connections) {
                 .toList();
         if (!choices.isEmpty()
                 && choices.stream().allMatch(choice -> choice.kind().isServerless())) {
-            connections.removeIf(connection -> !connection.isWhole()
+            connections.removeIf(connection -> !connection.statesEngine()
                     && connection.kind().isDatabase()
                     && !connection.kind().isServerless());
         }

@@ -130,6 +130,23 @@ class IdiomsIT {
         assertThat(plan.text("apps.0.engine")).isEqualTo(engine);
     }
 
+    @Test
+    void aSwitchToSqliteHidesNoSecondDatabase() {
+        var plan = plan(with(
+                sandbox.cold(),
+                "requirements.txt",
+                "flask\npsycopg\n",
+                "app.py",
+                "app = Flask(__name__)",
+                "config.py",
+                """
+                DB_ENGINE = os.getenv('DB_ENGINE', 'sqlite')
+                LEGACY = {'engine': 'postgresql', 'host': 'localhost', 'database': 'old'}
+                """));
+
+        assertThat(each(plan, "gaps", "message")).anyMatch(message -> message.contains("LEGACY.database"));
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"****", "<your url>", "your-url-here", "TODO"})
     void aSampleFilesPlaceholderIsGivenTheAddress(String placeholder) {
