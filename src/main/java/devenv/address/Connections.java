@@ -63,9 +63,10 @@ public final class Connections {
         }
     }
 
-    /** Code keeps {@code postgresql://} by itself to put before an address. */
+    /** By itself {@code redis://} means the usual local server, unless its key says that an address is still to follow. */
     private static boolean isOnlyAScheme(Setting setting, KeyName name) {
-        return !Part.WHOLE.isCalled(name.piece()) && setting.value().matches("[\\w+]{1,40}:/{2,3}");
+        return List.of("prefix", "scheme", "protocol").contains(name.piece())
+                && setting.value().matches("[\\w+]{1,40}:/{2,3}");
     }
 
     /** A server that is named with no scheme, as in {@code REDIS_URL=localhost:6380}, or by its socket's path. */

@@ -65,6 +65,7 @@ class ConnectionsTest {
                 "SMTP_HOST=localhost & SMTP_PORT=1025",
                 "CACHE_DB=0",
                 "DB_URL=localhost",
+                "POSTGRES_PREFIX=postgresql://",
                 "FORWARD_DB_PORT=5433",
                 "SITE=https://example.com",
                 "MIGRATIONS=file://db/migration",
